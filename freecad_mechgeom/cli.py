@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from mechgeom.errors import Cancelled, DesignError, FitError
+from mechgeom.framework.errors import Cancelled, DesignError, FitError
 
 from .command.failure import Failure, complain
 

@@ -27,7 +27,7 @@ import picture_time  # noqa: E402
 from benchmark_cases import CASES, PAIR, SEARCHES, WORM, Case, Chain  # noqa: E402
 
 from freecad_mechgeom import export  # noqa: E402
-from mechgeom.kinds import FAMILIES, searches_of  # noqa: E402
+from mechgeom.framework.kinds import FAMILIES, searches_of  # noqa: E402
 from solids import make_chain  # noqa: E402
 
 

@@ -84,7 +84,7 @@ def _panel(scratch: Path) -> None:
 
 
 def _inside(names: list[str]) -> None:
-    from mechgeom.kinds import FAMILIES, examples_of
+    from mechgeom.framework.kinds import FAMILIES, examples_of
 
     examples = {name: designs for family in FAMILIES for name, designs in examples_of(family).items()}
     if unknown := set(names) - {*examples, "overview", "panel"}:

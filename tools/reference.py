@@ -15,9 +15,9 @@ sys.path[:0] = [str(ROOT), str(ROOT / "core")]
 from freecad_mechgeom.command.dispatch import subcommands_of  # noqa: E402
 from freecad_mechgeom.command.flags import Flag, Route, command_of, flags_of  # noqa: E402
 from freecad_mechgeom.command.parser import condition, default_of  # noqa: E402
-from mechgeom.kinds import FAMILIES  # noqa: E402
-from mechgeom.parameters import Parameter, Type  # noqa: E402
-from mechgeom.spec import Inputs, Spec  # noqa: E402
+from mechgeom.framework.kinds import FAMILIES  # noqa: E402
+from mechgeom.framework.parameters import Parameter, Type  # noqa: E402
+from mechgeom.framework.spec import Inputs, Spec  # noqa: E402
 
 PAGE = ROOT / "docs" / "reference.md"
 INTRODUCTION = """# Reference

@@ -103,7 +103,7 @@ def main() -> int:
     options = parser.parse_args()
     if unknown := set(options.families) - set(FAMILIES):
         parser.error(f"no family {unknown.pop()!r}; use any of {', '.join(FAMILIES)}")
-    importlib.import_module("mechgeom.kinds").all_kinds()  # Loads scipy once, before the forks.
+    importlib.import_module("mechgeom.framework.kinds").all_kinds()  # Loads scipy once, before the forks.
     passed = [sweep(name, options) for name in options.families or FAMILIES]
     return 0 if all(passed) else 1
 

@@ -15,8 +15,8 @@ from xml.etree import ElementTree
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT / "core"))
 
-from mechgeom.kinds import FAMILIES, kinds_of, searches_of  # noqa: E402
-from mechgeom.presentation import spoken  # noqa: E402
+from mechgeom.framework.kinds import FAMILIES, kinds_of, searches_of  # noqa: E402
+from mechgeom.framework.presentation import spoken  # noqa: E402
 
 
 def _in_source() -> Iterator[str]:

@@ -1,6 +1,6 @@
 """Mechanisms and cutting tools from the theory of envelopes. Lengths in mm, angles in degrees."""
 
-from .errors import DesignError
+from .framework.errors import DesignError
 
 __version__ = "0.1.0"
 __all__ = ["DesignError"]

@@ -7,8 +7,8 @@ from collections import Counter
 from pathlib import Path
 
 from mechgeom.export.files import blamed_on, save, writable
-from mechgeom.kinds import FAMILIES, examples_of
-from mechgeom.spec import Spec
+from mechgeom.framework.kinds import FAMILIES, examples_of
+from mechgeom.framework.spec import Spec
 
 from .design import lineage
 from .flags import command_of

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
-from mechgeom.errors import Caution, DesignError
-from mechgeom.parameters import Type
-from mechgeom.spec import Inputs, Spec
+from mechgeom.framework.errors import Caution, DesignError
+from mechgeom.framework.parameters import Type
+from mechgeom.framework.spec import Inputs, Spec
 
 from . import values
 from .failure import MISUSED, Failure

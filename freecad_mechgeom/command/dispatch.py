@@ -7,8 +7,8 @@ import textwrap
 from collections.abc import Iterator
 
 import mechgeom
-from mechgeom import kinds
-from mechgeom.spec import Inputs
+from mechgeom.framework import kinds
+from mechgeom.framework.spec import Inputs
 
 from .failure import MISUSED, Failure
 from .flags import command_of

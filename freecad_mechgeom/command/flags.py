@@ -12,9 +12,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from mechgeom.errors import property_name
-from mechgeom.parameters import Parameter, Type
-from mechgeom.spec import Inputs
+from mechgeom.framework.errors import property_name
+from mechgeom.framework.parameters import Parameter, Type
+from mechgeom.framework.spec import Inputs
 
 #: Field names from the subcommand's own kind up through its links: ("rack", "rotor", "width").
 Route = tuple[str, ...]

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import BSpline
 
-from mechgeom.kinds import kind_named
-from mechgeom.outline import Outline
-from mechgeom.spec import Spec
+from mechgeom.framework.kinds import kind_named
+from mechgeom.framework.spec import Spec
+from mechgeom.geometry.outline import Outline
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from mechgeom import export
 from mechgeom.export.files import save, writable
 from mechgeom.export.mesh import DEFLECTION
 from mechgeom.export.sampling import CHORD_TOLERANCE
-from mechgeom.parameters import Parameter
-from mechgeom.spec import Spec
+from mechgeom.framework.parameters import Parameter
+from mechgeom.framework.spec import Spec
 
 from . import values
 from .job import Document, Piece

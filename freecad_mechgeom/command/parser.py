@@ -9,9 +9,9 @@ from typing import Any, NoReturn
 
 from mechgeom.export.mesh import DEFLECTION
 from mechgeom.export.sampling import CHORD_TOLERANCE
-from mechgeom.parameters import NUMERIC, UNSET, Parameter, Type
-from mechgeom.search import Search
-from mechgeom.spec import Inputs
+from mechgeom.framework.parameters import NUMERIC, UNSET, Parameter, Type
+from mechgeom.framework.search import Search
+from mechgeom.framework.spec import Inputs
 
 from .failure import MISUSED, Failure
 from .flags import Flag, Route, command_of, dashed

@@ -8,8 +8,8 @@ import numbers
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from mechgeom.outline import Outline
-from mechgeom.spec import Inputs, Spec
+from mechgeom.framework.spec import Inputs, Spec
+from mechgeom.geometry.outline import Outline
 
 
 def typed(value: Any) -> str:

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from mechgeom.parameters import Parameter, Type
-from mechgeom.search import Progress, Search
-from mechgeom.spec import Inputs, Spec
+from mechgeom.framework.parameters import Parameter, Type
+from mechgeom.framework.search import Progress, Search
+from mechgeom.framework.spec import Inputs, Spec
 
 from . import report, values
 from .design import Reading

@@ -11,9 +11,9 @@ from typing import Any
 
 import FreeCAD
 
-from mechgeom.errors import DesignError
 from mechgeom.export import ExportError
 from mechgeom.export.text import one_line
+from mechgeom.framework.errors import DesignError
 
 from ..export import render
 from ..features.creation import create_from

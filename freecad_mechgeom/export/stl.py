@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 import Part
 
-from mechgeom.errors import DesignError, above
 from mechgeom.export import ExportError, mesh
-from mechgeom.frames import Array
+from mechgeom.framework.errors import DesignError, above
+from mechgeom.geometry.frames import Array
 
 _ANGLE = 0.35
 #: The finest deflection, as a share of a solid's diagonal. Past it meshing takes many minutes.

@@ -14,10 +14,10 @@ from ..dependencies import missing_message
 if _missing := missing_message():
     raise ImportError(_missing)
 
-from mechgeom.errors import DesignError
-from mechgeom.kinds import kind_named
-from mechgeom.parameters import Type
-from mechgeom.spec import Spec
+from mechgeom.framework.errors import DesignError
+from mechgeom.framework.kinds import kind_named
+from mechgeom.framework.parameters import Type
+from mechgeom.framework.spec import Spec
 
 from ..shapes import convert
 from . import properties

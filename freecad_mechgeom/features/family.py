@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Container
 from typing import Any
 
-from mechgeom.kinds import kind_named
-from mechgeom.parameters import Parameter, Type
-from mechgeom.spec import Inputs, Spec
+from mechgeom.framework.kinds import kind_named
+from mechgeom.framework.parameters import Parameter, Type
+from mechgeom.framework.spec import Inputs, Spec
 
 from .proxy import is_alive, parent_of
 

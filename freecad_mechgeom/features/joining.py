@@ -8,7 +8,7 @@ from typing import Any
 
 import Part
 
-from mechgeom.errors import DesignError
+from mechgeom.framework.errors import DesignError
 
 
 class Joint:

@@ -12,11 +12,11 @@ import numpy as np
 import Part
 from scipy.interpolate import BSpline
 
-from mechgeom.errors import DesignError, FitError
-from mechgeom.fitting import fit_curve, segment
-from mechgeom.frames import Array
-from mechgeom.outline import Outline, backward
-from mechgeom.points import MAX_PIECES
+from mechgeom.framework.errors import DesignError, FitError
+from mechgeom.geometry.fitting import fit_curve, segment
+from mechgeom.geometry.frames import Array
+from mechgeom.geometry.outline import Outline, backward
+from mechgeom.readers.csv_curves import MAX_PIECES
 
 _GAP = 1e-5
 _FIT = 1e-7

@@ -10,7 +10,7 @@ from typing import Any
 
 import FreeCAD
 
-from mechgeom.spec import Spec
+from mechgeom.framework.spec import Spec
 
 from ..shapes.convert import placement
 

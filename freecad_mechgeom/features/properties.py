@@ -6,9 +6,9 @@ from typing import Any
 
 import FreeCAD
 
-from mechgeom.errors import DesignError, property_name
-from mechgeom.parameters import Parameter, Type
-from mechgeom.spec import Spec
+from mechgeom.framework.errors import DesignError, property_name
+from mechgeom.framework.parameters import Parameter, Type
+from mechgeom.framework.spec import Spec
 
 FORMAT_VERSION = 1
 OWN_GROUP = "MechGeom"

@@ -11,10 +11,10 @@ import FreeCAD
 import Part
 
 import mechgeom
-from mechgeom.errors import DesignError, property_name
-from mechgeom.kinds import kind_named
-from mechgeom.parameters import Parameter, Type
-from mechgeom.spec import Spec
+from mechgeom.framework.errors import DesignError, property_name
+from mechgeom.framework.kinds import kind_named
+from mechgeom.framework.parameters import Parameter, Type
+from mechgeom.framework.spec import Spec
 
 from .. import shapes
 from ..shapes.convert import placement

@@ -9,7 +9,7 @@ import Sketcher
 
 from mechgeom.dwell import DwellRegion
 from mechgeom.dwell.boundary import lines_and_arcs
-from mechgeom.errors import DesignError
+from mechgeom.framework.errors import DesignError
 
 from ..shapes.dwell import vector
 from . import properties

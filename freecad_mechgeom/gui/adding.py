@@ -6,8 +6,8 @@ from typing import Any
 
 import FreeCADGui
 
-from mechgeom.kinds import kind_named
-from mechgeom.spec import Spec
+from mechgeom.framework.kinds import kind_named
+from mechgeom.framework.spec import Spec
 
 from ..features.creation import create
 from ..features.family import children, kind_of, lineage, link_of, present

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from pivy import coin
 
-from mechgeom.parameters import Parameter
-from mechgeom.presentation import Colour
+from mechgeom.framework.parameters import Parameter
+from mechgeom.framework.presentation import Colour
 
 from ..features.family import kind_of, lineage
 from ..features.posing import in_body

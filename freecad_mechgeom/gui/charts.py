@@ -10,9 +10,9 @@ import FreeCAD
 import FreeCADGui
 
 from mechgeom import export as plain
-from mechgeom.errors import DesignError
-from mechgeom.presentation import Chart
-from mechgeom.spec import Spec
+from mechgeom.framework.errors import DesignError
+from mechgeom.framework.presentation import Chart
+from mechgeom.framework.spec import Spec
 
 from ..features.proxy import spec_of
 from .failures import explain

@@ -10,11 +10,11 @@ from typing import Any
 import FreeCAD
 import FreeCADGui
 
-from mechgeom.errors import DesignError
 from mechgeom.export import ExportError
-from mechgeom.kinds import FAMILIES, kinds_of, searches_of
-from mechgeom.search import Search
-from mechgeom.spec import Spec
+from mechgeom.framework.errors import DesignError
+from mechgeom.framework.kinds import FAMILIES, kinds_of, searches_of
+from mechgeom.framework.search import Search
+from mechgeom.framework.spec import Spec
 
 from ..export import insist_current
 from ..features.creation import revive

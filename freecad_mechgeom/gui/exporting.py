@@ -9,7 +9,7 @@ from typing import Any
 from mechgeom import export as plain
 from mechgeom.export.mesh import DEFLECTION
 from mechgeom.export.sampling import CHORD_TOLERANCE
-from mechgeom.parameters import Parameter, Type
+from mechgeom.framework.parameters import Parameter, Type
 
 from .. import export
 from ..features.proxy import spec_of

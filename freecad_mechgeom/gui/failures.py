@@ -6,8 +6,8 @@ import traceback
 
 import FreeCAD
 
-from mechgeom.errors import DesignError
 from mechgeom.export import ExportError
+from mechgeom.framework.errors import DesignError
 
 from .qt import tr
 

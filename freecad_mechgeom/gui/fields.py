@@ -10,7 +10,7 @@ from typing import Any
 
 import FreeCADGui
 
-from mechgeom.parameters import NUMERIC, Parameter, Type
+from mechgeom.framework.parameters import NUMERIC, Parameter, Type
 
 from ..features.proxy import is_alive
 from .qt import Qt, QtCore, QtWidgets, tr

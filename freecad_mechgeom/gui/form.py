@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from mechgeom.errors import Caution, DesignError, property_name
-from mechgeom.parameters import NUMERIC, Parameter, Type
-from mechgeom.spec import Figure
+from mechgeom.framework.errors import Caution, DesignError, property_name
+from mechgeom.framework.parameters import NUMERIC, Parameter, Type
+from mechgeom.framework.spec import Figure
 
 from .failures import explain
 from .fields import Field, field_for

@@ -8,7 +8,7 @@ from typing import Any
 import FreeCAD
 import FreeCADGui
 
-from mechgeom.parameters import Parameter
+from mechgeom.framework.parameters import Parameter
 
 from ..features.family import kind_of, lineage
 from .adding import Companions

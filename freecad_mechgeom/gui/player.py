@@ -7,7 +7,7 @@ import time
 from contextlib import suppress
 from typing import Any
 
-from mechgeom.errors import DesignError
+from mechgeom.framework.errors import DesignError
 
 from ..features import properties
 from ..features.family import healthy, is_buried

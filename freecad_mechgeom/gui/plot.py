@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from mechgeom.export.charts import draw
-from mechgeom.presentation import Chart
+from mechgeom.framework.presentation import Chart
 
 from .qt import QtGui, QtWidgets
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from mechgeom.errors import Caution, DesignError
-from mechgeom.parameters import Type
-from mechgeom.search import Progress
-from mechgeom.spec import Spec
+from mechgeom.framework.errors import Caution, DesignError
+from mechgeom.framework.parameters import Type
+from mechgeom.framework.search import Progress
+from mechgeom.framework.spec import Spec
 
 from .. import shapes
 from ..features.family import kind_of, link_of, relatives

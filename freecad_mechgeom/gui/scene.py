@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from pivy import coin
 
-from mechgeom.frames import Array
-from mechgeom.presentation import Colour, Overlay
-from mechgeom.spec import Spec
+from mechgeom.framework.presentation import Colour, Overlay
+from mechgeom.framework.spec import Spec
+from mechgeom.geometry.frames import Array
 
 from . import signs
 

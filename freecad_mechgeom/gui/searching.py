@@ -7,10 +7,10 @@ from typing import Any
 
 import FreeCADGui
 
-from mechgeom.errors import DesignError
-from mechgeom.parameters import Type
-from mechgeom.search import Findings, Progress, Search
-from mechgeom.spec import Spec
+from mechgeom.framework.errors import DesignError
+from mechgeom.framework.parameters import Type
+from mechgeom.framework.search import Findings, Progress, Search
+from mechgeom.framework.spec import Spec
 
 from ..features.creation import create_from
 from ..features.family import kind_of, lineage

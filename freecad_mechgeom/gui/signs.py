@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from mechgeom.frames import Array
-from mechgeom.presentation import Colour, Scale
+from mechgeom.framework.presentation import Colour, Scale
+from mechgeom.geometry.frames import Array
 
 from .qt import Qt, QtGui, QtWidgets, tr
 

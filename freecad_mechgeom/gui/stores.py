@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from mechgeom.parameters import Parameter, Type
+from mechgeom.framework.parameters import Parameter, Type
 
 from ..features import properties
 from .qt import tr

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from mechgeom.errors import DesignError
-from mechgeom.parameters import Type
-from mechgeom.presentation import GREY, Colour
-from mechgeom.spec import Spec
+from mechgeom.framework.errors import DesignError
+from mechgeom.framework.parameters import Type
+from mechgeom.framework.presentation import GREY, Colour
+from mechgeom.framework.spec import Spec
 
 from ..features.family import kind_of, link_of
 from ..features.posing import in_body

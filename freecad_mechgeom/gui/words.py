@@ -7,8 +7,8 @@ from typing import Any
 
 import FreeCAD
 
-from mechgeom.parameters import Type
-from mechgeom.presentation import spoken
+from mechgeom.framework.parameters import Type
+from mechgeom.framework.presentation import spoken
 
 from .qt import QtCore, tr
 

@@ -10,7 +10,7 @@ import traceback
 from collections.abc import Callable
 from typing import Any, ClassVar
 
-from mechgeom.search import Progress
+from mechgeom.framework.search import Progress
 
 from .qt import QtCore
 

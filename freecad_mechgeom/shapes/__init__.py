@@ -8,9 +8,9 @@ from importlib import import_module
 import FreeCAD  # noqa: F401  Part crashes if it is imported first.
 import Part
 
+from mechgeom.framework.kinds import family_of
+from mechgeom.framework.spec import Spec
 from mechgeom.hob.spec import Hob
-from mechgeom.kinds import family_of
-from mechgeom.spec import Spec
 
 
 @singledispatch

@@ -16,8 +16,8 @@ import Part
 from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline
 
-from mechgeom.fitting import Patch
-from mechgeom.frames import Frame
+from mechgeom.geometry.fitting import Patch
+from mechgeom.geometry.frames import Frame
 
 from .convert import knots
 

@@ -9,8 +9,8 @@ import numpy as np
 import Part
 from scipy.interpolate import BSpline
 
-from mechgeom.fitting import Patch
-from mechgeom.frames import Array, Frame
+from mechgeom.geometry.fitting import Patch
+from mechgeom.geometry.frames import Array, Frame
 
 
 def vector(point: Iterable[float]) -> FreeCAD.Vector:

@@ -13,7 +13,7 @@ from scipy.interpolate import BSpline
 from mechgeom.dwell import CouplerCurve, DwellLinkage, DwellRegion
 from mechgeom.dwell.boundary import splines
 from mechgeom.dwell.links import Link
-from mechgeom.errors import FitError
+from mechgeom.framework.errors import FitError
 
 from . import builder, convert
 

@@ -12,11 +12,11 @@ import Part
 from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline
 
-from mechgeom.bore import Bore
-from mechgeom.fitting import with_poles
-from mechgeom.frames import TAU, Array, cylindrical, stack
-from mechgeom.helicoid import Helicoid
-from mechgeom.ribbons import Ribbons
+from mechgeom.geometry.fitting import with_poles
+from mechgeom.geometry.frames import TAU, Array, cylindrical, stack
+from mechgeom.geometry.helicoid import Helicoid
+from mechgeom.geometry.helicoid_splines import Ribbons
+from mechgeom.parts.bore import Bore
 
 from .brep import Brep, Ref, reverse
 from .turned import Rim, closed

@@ -9,9 +9,9 @@ import numpy as np
 import Part
 from scipy.interpolate import BSpline
 
-from mechgeom.frames import Array, moved
-from mechgeom.hob.lands import EDGE, HEEL, SNAP, TOLERANCE, Lands, Row
+from mechgeom.geometry.frames import Array, moved
 from mechgeom.hob.spec import Hob
+from mechgeom.hob.surfaces import EDGE, HEEL, SNAP, TOLERANCE, Lands, Row
 
 from . import builder
 from .brep import Brep, Ref, reverse

@@ -11,9 +11,9 @@ import numpy as np
 import Part
 from scipy.interpolate import BSpline
 
-from mechgeom.bore import Bore
-from mechgeom.fitting import with_poles
-from mechgeom.frames import TAU, stack
+from mechgeom.geometry.fitting import with_poles
+from mechgeom.geometry.frames import TAU, stack
+from mechgeom.parts.bore import Bore
 
 from .brep import Brep, Ref, reverse
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import freecad_mechgeom
 from freecad_mechgeom.command.flags import flags_of
-from mechgeom.kinds import FAMILIES, kinds_of, searches_of
+from mechgeom.framework.kinds import FAMILIES, kinds_of, searches_of
 
 PINNED = Path(__file__).with_name("public_names.txt")
 

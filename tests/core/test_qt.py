@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from mechgeom.presentation import Chart, Scale
+from mechgeom.framework.presentation import Chart, Scale
 
 ROOT = Path(__file__).resolve().parents[2]
 SOURCES = sorted((ROOT / "freecad_mechgeom" / "gui").glob("*.py"))

@@ -12,7 +12,7 @@ import pytest
 
 from command_line import ROOT, environment, mechgeom
 from freecad_mechgeom.command.demo import plan
-from mechgeom.kinds import FAMILIES, examples_of
+from mechgeom.framework.kinds import FAMILIES, examples_of
 from solids import assert_one_solid, built
 
 

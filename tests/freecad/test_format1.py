@@ -6,7 +6,7 @@ import FreeCAD
 import pytest
 
 from freecad_mechgeom.features.proxy import is_alive
-from mechgeom.kinds import all_kinds
+from mechgeom.framework.kinds import all_kinds
 from solids import built
 
 FILES = sorted(Path(__file__).with_name("format1").glob("*.FCStd"))

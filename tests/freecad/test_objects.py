@@ -10,7 +10,7 @@ from FreeCAD import Placement, Rotation, Vector
 import freecad_mechgeom as mg
 from freecad_mechgeom.features.outlines import outline_of
 from mechgeom import DesignError
-from mechgeom.kinds import all_kinds
+from mechgeom.framework.kinds import all_kinds
 from solids import assert_one_solid, built, failure
 
 SOMEWHERE = Placement(Vector(5, -7, 9), Rotation(Vector(1, 2, 3), 40))

@@ -5,7 +5,7 @@ import pytest
 
 import freecad_mechgeom as mg
 from freecad_mechgeom.shapes import build
-from mechgeom.errors import DesignError
+from mechgeom.framework.errors import DesignError
 from mechgeom.worm import Worm
 from solids import assert_one_solid, built, edge_points, failure, open_mesh_edges, through_step
 from worm_tools import worm_error

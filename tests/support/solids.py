@@ -8,7 +8,7 @@ import numpy as np
 import Part
 
 import freecad_mechgeom as mg
-from mechgeom.kinds import kind_named
+from mechgeom.framework.kinds import kind_named
 
 
 def make_chain(design, doc):

@@ -8,14 +8,26 @@ from functools import cached_property
 
 import numpy as np
 
-from mechgeom import kinds
-from mechgeom.errors import Caution, DesignError, FitError
-from mechgeom.fitting import segment
-from mechgeom.outline import Outline
-from mechgeom.parameters import Type, angle, choice, count, file, flag, length, link, number, outline, point
-from mechgeom.presentation import Chart, Profile, Table
-from mechgeom.search import Findings, Proposal, Search
-from mechgeom.spec import Spec, figure
+from mechgeom.framework import kinds
+from mechgeom.framework.errors import Caution, DesignError, FitError
+from mechgeom.framework.parameters import (
+    Type,
+    angle,
+    choice,
+    count,
+    file,
+    flag,
+    length,
+    link,
+    number,
+    outline,
+    point,
+)
+from mechgeom.framework.presentation import Chart, Profile, Table
+from mechgeom.framework.search import Findings, Proposal, Search
+from mechgeom.framework.spec import Spec, figure
+from mechgeom.geometry.fitting import segment
+from mechgeom.geometry.outline import Outline
 
 
 @dataclass(frozen=True, kw_only=True)

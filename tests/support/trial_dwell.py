@@ -10,8 +10,8 @@ from scipy.interpolate import BSpline
 import six_bar
 from freecad_mechgeom.features.proxy import spec_of
 from mechgeom.dwell import CouplerCurve, DwellRegion
-from mechgeom.outline import Outline
-from mechgeom.presentation import ORANGE
+from mechgeom.framework.presentation import ORANGE
+from mechgeom.geometry.outline import Outline
 
 STEPS = 36_000
 SINGULAR = 0.01

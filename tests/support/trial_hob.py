@@ -4,7 +4,7 @@ import numpy as np
 
 import trial_gerotor
 from hob_checks import cutting_edges, surface_points
-from mechgeom.kinds import kind_named
+from mechgeom.framework.kinds import kind_named
 from rolling_rotor import thread_cut
 from solids import assert_one_solid, local
 from trial_gerotor import spread

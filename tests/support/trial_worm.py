@@ -4,7 +4,7 @@ from dataclasses import fields
 
 import numpy as np
 
-from mechgeom.errors import property_name
+from mechgeom.framework.errors import property_name
 from mechgeom.worm import Worm, WormWheel
 from rolling_worm import Screw, hob_frame, pair_error, tooth_left
 from solids import assert_one_solid, local

@@ -1,6 +1,6 @@
 """Six-bar linkages whose output dwells while a coupler point follows an arc."""
 
-from ..spec import Spec
+from ..framework.spec import Spec
 from .curve import CouplerCurve
 from .linkage import DwellLinkage
 from .region import DwellRegion

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linprog
 
-from ..frames import Array
+from ..geometry.frames import Array
 from .path import Path, greatest
 
 #: An arc is no longer finite from this radius on, in sizes of the curve.

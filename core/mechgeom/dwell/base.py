@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..frames import Array
+from ..geometry.frames import Array
 
 
 @dataclass(frozen=True)

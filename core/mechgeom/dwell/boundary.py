@@ -9,8 +9,8 @@ from typing import TypeVar
 import numpy as np
 from scipy.interpolate import BSpline
 
-from ..fitting import segment
-from ..frames import Array
+from ..geometry.fitting import segment
+from ..geometry.frames import Array
 from .path import xy
 
 T = TypeVar("T")

@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..frames import TAU, Array
-from ..presentation import BLUE, GREEN, GREY, PURPLE, RED, Overlay
+from ..framework.presentation import BLUE, GREEN, GREY, PURPLE, RED, Overlay
+from ..geometry.frames import TAU, Array
 from .arc import Arc, fit_arc
 from .base import runs
 from .path import Path, rates, xy

@@ -11,15 +11,15 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import BSpline
 
-from .. import parameters
-from ..errors import Caution, DesignError, FitError, above, below
-from ..fitting import fit_curve
-from ..frames import TAU
-from ..outline import Outline, curve_through
-from ..parameters import MAX_LENGTH, Type, choice, length
-from ..points import PointFile, read_points
-from ..presentation import Overlay, Profile, Table
-from ..spec import Spec, figure
+from ..framework import parameters
+from ..framework.errors import Caution, DesignError, FitError, above, below
+from ..framework.parameters import MAX_LENGTH, Type, choice, length
+from ..framework.presentation import Overlay, Profile, Table
+from ..framework.spec import Spec, figure
+from ..geometry.fitting import fit_curve
+from ..geometry.frames import TAU
+from ..geometry.outline import Outline, curve_through
+from ..readers.csv_curves import PointFile, read_points
 from .base import FourBar, SliderCrank, acute, crank_angles_text
 from .path import Path, even_path, timed_path, xy
 

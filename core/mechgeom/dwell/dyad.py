@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..frames import TAU, Array
+from ..geometry.frames import TAU, Array
 from .arc import Arc
 from .base import acute, runs, transmission_cosine
 from .path import Path, extremes, greatest

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import Caution, DesignError, below
-from ..frames import Array, Frame, shift
-from ..parameters import UNSET, Type, angle, choice, drive_angle, flag, length, link, number, point
-from ..presentation import GREY, RED, Chart, Overlay, Table
-from ..spec import Spec, figure
+from ..framework.errors import Caution, DesignError, below
+from ..framework.parameters import UNSET, Type, angle, choice, drive_angle, flag, length, link, number, point
+from ..framework.presentation import GREY, RED, Chart, Overlay, Table
+from ..framework.spec import Spec, figure
+from ..geometry.frames import Array, Frame, shift
 from .base import SliderCrank, acute, crank_angles_text
 from .curve import POOR_TRANSMISSION
 from .dyad import SHORTEST, Dyad

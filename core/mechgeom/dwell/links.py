@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..frames import Frame, shift, turn
+from ..geometry.frames import Frame, shift, turn
 from .base import FourBar, SliderCrank
 from .dyad import Dyad
 

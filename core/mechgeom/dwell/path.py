@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy.interpolate import PPoly
 
-from ..frames import TAU, Array, stack
-from ..outline import Outline
+from ..geometry.frames import TAU, Array, stack
+from ..geometry.outline import Outline
 
 Function: TypeAlias = Callable[[Any], Array]
 

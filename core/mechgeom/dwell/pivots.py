@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..frames import Array
+from ..geometry.frames import Array
 from .base import acute, transmission_cosine
 from .dyad import Dyad
 from .rays import Patch

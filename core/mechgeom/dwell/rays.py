@@ -13,8 +13,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..errors import FitError
-from ..frames import TAU, Array
+from ..framework.errors import FitError
+from ..geometry.frames import TAU, Array
 from .arc import Arc
 from .base import runs
 from .path import Path, greatest

@@ -10,11 +10,11 @@ from functools import cached_property
 import numpy as np
 from scipy.interpolate import BSpline
 
-from ..errors import Caution, DesignError, FitError
-from ..frames import Frame, shift
-from ..parameters import MAX_LENGTH, UNSET, Type, angle, flag, length, link, number, point
-from ..presentation import GREEN, GREY, ORANGE, SKY, Chart, Colour, Overlay, Profile
-from ..spec import Spec, figure
+from ..framework.errors import Caution, DesignError, FitError
+from ..framework.parameters import MAX_LENGTH, UNSET, Type, angle, flag, length, link, number, point
+from ..framework.presentation import GREEN, GREY, ORANGE, SKY, Chart, Colour, Overlay, Profile
+from ..framework.spec import Spec, figure
+from ..geometry.frames import Frame, shift
 from .arc import FLATTEST, Arc, fit_arc
 from .boundary import splines
 from .construction import Construction

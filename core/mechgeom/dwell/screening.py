@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..frames import TAU, Array
+from ..geometry.frames import TAU, Array
 from .base import FourBar, transmission_cosine
 from .curve import POOR_TRANSMISSION, CouplerCurve
 from .dyad import branch_of, opening

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from scipy.optimize import differential_evolution, minimize
 
-from ..errors import DesignError
-from ..frames import Array
-from ..parameters import angle, choice, count, flag, link
-from ..search import Findings, Progress, Proposal, Search
+from ..framework.errors import DesignError
+from ..framework.parameters import angle, choice, count, flag, link
+from ..framework.search import Findings, Progress, Proposal, Search
+from ..geometry.frames import Array
 from .base import FourBar
 from .curve import POOR_TRANSMISSION, CouplerCurve
 from .dyad import Dyad

@@ -1,6 +1,6 @@
 """Ellipsographs: the curve that an instrument really draws, its error, and the template that cancels it."""
 
-from ..spec import Spec
+from ..framework.spec import Spec
 from .instrument import Ellipsograph
 from .template import CorrectedTemplate
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from scipy.optimize import brentq
 
-from ..parameters import MAX_LENGTH
+from ..framework.parameters import MAX_LENGTH
 from .model import Setup
 from .sketched import SketchedSetup
 

@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..frames import TAU, Array
+from ..geometry.frames import TAU, Array
 from .model import xy
 
 #: Parameters -> points and unit outward normals.

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import BSpline
 
-from ..errors import below
-from ..fitting import fit_curve
-from ..frames import TAU, Array
+from ..framework.errors import below
+from ..geometry.fitting import fit_curve
+from ..geometry.frames import TAU, Array
 from . import theory
 from .model import EXACT, NORMAL, RADIAL, SIMILARITY, TOLERANCE, Drawing, Errors, NoTemplate, Worst, xy
 from .peaks import peak

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..frames import Array
-from ..parameters import MAX_LENGTH
-from ..presentation import Chart, Table, spoken
+from ..framework.parameters import MAX_LENGTH
+from ..framework.presentation import Chart, Table, spoken
+from ..geometry.frames import Array
 from .elliptic import EllipticSetup
 from .model import GROUPS, NORMAL, RADIAL, Setup
 from .peaks import peak

@@ -11,11 +11,11 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from ..errors import Caution, DesignError, FitError, above, below
-from ..outline import Outline
-from ..parameters import MAX_LENGTH, Type, choice, flag, length, number, outline
-from ..presentation import BLUE, GREEN, ORANGE, RED, Chart, Overlay, Profile, Table
-from ..spec import Spec, figure
+from ..framework.errors import Caution, DesignError, FitError, above, below
+from ..framework.parameters import MAX_LENGTH, Type, choice, flag, length, number, outline
+from ..framework.presentation import BLUE, GREEN, ORANGE, RED, Chart, Overlay, Profile, Table
+from ..framework.spec import Spec, figure
+from ..geometry.outline import Outline
 from . import graphs
 from .allowance import largest_offset, largest_offset_to_target
 from .elliptic import EllipticSetup, offset_ellipse

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy.interpolate import BSpline
 
-from ..frames import Array, stack
+from ..geometry.frames import Array, stack
 
 SIMILARITY, NORMAL, RADIAL, EXACT = GROUPS = ("Similarity", "NormalOffset", "RadialOffset", "Exact")
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from scipy.interpolate import BSpline
 
-from ..errors import FitError
-from ..fitting import fit_curve, segment
-from ..frames import TAU, Array
+from ..framework.errors import FitError
+from ..geometry.fitting import fit_curve, segment
+from ..geometry.frames import TAU, Array
 from .convex import Convex, dot
 from .model import TOLERANCE, Drawing, xy
 from .peaks import zoom

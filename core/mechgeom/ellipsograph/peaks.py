@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..frames import Array
+from ..geometry.frames import Array
 
 _STEPS = np.linspace(0, 1, 17)
 

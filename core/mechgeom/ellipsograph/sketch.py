@@ -8,11 +8,11 @@ import numpy as np
 from scipy.interpolate import BSpline, PPoly
 from scipy.optimize import linprog
 
-from ..errors import DesignError
-from ..fitting import segment
-from ..frames import TAU, Array
-from ..outline import Outline
-from ..parameters import MAX_LENGTH
+from ..framework.errors import DesignError
+from ..framework.parameters import MAX_LENGTH
+from ..geometry.fitting import segment
+from ..geometry.frames import TAU, Array
+from ..geometry.outline import Outline
 from .convex import Convex, dot
 from .peaks import peak
 

@@ -9,9 +9,9 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy.optimize import brentq
 
-from ..errors import below
-from ..fitting import with_poles
-from ..frames import TAU, Array
+from ..framework.errors import below
+from ..geometry.fitting import with_poles
+from ..geometry.frames import TAU, Array
 from .convex import Convex, spaced
 from .model import NORMAL, Drawing, Errors, NoTemplate, Worst, xy
 from .offsets import conchoid, normal_drawing, parallel, radial_drawing

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, Literal
 
-from ..errors import DesignError, FitError
-from ..frames import Frame, shift
-from ..parameters import link
-from ..presentation import Profile
-from ..spec import Spec
+from ..framework.errors import DesignError, FitError
+from ..framework.parameters import link
+from ..framework.presentation import Profile
+from ..framework.spec import Spec
+from ..geometry.frames import Frame, shift
 from .instrument import Ellipsograph
 from .model import Drawing, NoTemplate
 

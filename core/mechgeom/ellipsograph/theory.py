@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from ..frames import Array
+from ..geometry.frames import Array
 
 
 def normal_worst(a: float, b: float, d: float) -> tuple[float, complex]:

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..presentation import Chart, Table
-from ..spec import Spec
+from ..framework.presentation import Chart, Table
+from ..framework.spec import Spec
 from . import charts, dxf, spreadsheet
 from .files import ExportError, save, writable
 from .sampling import CHORD_TOLERANCE, sample

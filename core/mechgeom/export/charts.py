@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 from typing import Any
 
-from ..presentation import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, Chart
+from ..framework.presentation import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, Chart
 from .files import ExportError
 
 _LINES = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY, GREY)

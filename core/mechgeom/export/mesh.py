@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..frames import Array
-from ..parameters import Parameter, Type
+from ..framework.parameters import Parameter, Type
+from ..geometry.frames import Array
 from .text import one_line
 
 DEFLECTION = Parameter(

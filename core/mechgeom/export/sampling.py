@@ -12,11 +12,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..errors import DesignError, above
-from ..fitting import Curve
-from ..frames import Array, stack
-from ..parameters import Parameter, Type
-from ..presentation import Profile
+from ..framework.errors import DesignError, above
+from ..framework.parameters import Parameter, Type
+from ..framework.presentation import Profile
+from ..geometry.fitting import Curve
+from ..geometry.frames import Array, stack
 from .files import ExportError
 
 CHORD_TOLERANCE = Parameter(

@@ -7,7 +7,7 @@ import numbers
 import re
 from collections.abc import Iterable, Sequence
 
-from ..presentation import Table
+from ..framework.presentation import Table
 from .sampling import Contour, Segment
 from .text import decimal, one_line
 

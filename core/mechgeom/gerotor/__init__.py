@@ -1,6 +1,6 @@
 """Gerotor rotors and stators, and the rack and tools that generate the rotor."""
 
-from ..spec import Spec
+from ..framework.spec import Spec
 from .grinding import GrindingWorm
 from .hob import GerotorHob
 from .rack import HobRack

@@ -8,12 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..bore import Bore, arbor_within
-from ..errors import DesignError, below
-from ..frames import Array, cylindrical, stack
-from ..parameters import Type, length
-from ..presentation import Profile
-from ..spec import figure
+from ..framework.errors import DesignError, below
+from ..framework.parameters import Type, length
+from ..framework.presentation import Profile
+from ..framework.spec import figure
+from ..geometry.frames import Array, cylindrical, stack
+from ..parts.bore import Bore, arbor_within
 from .sheets import grinding_sheet
 from .tool import GerotorTool
 

@@ -9,14 +9,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ..errors import Caution
-from ..frames import Array
-from ..helicoid import hand_sign
-from ..hob.cutting import Machine, left_by_edges, worst_between
+from ..framework.errors import Caution
+from ..framework.parameters import Type, length
+from ..framework.presentation import Chart
+from ..framework.spec import figure
+from ..geometry.frames import Array
+from ..geometry.helicoid import hand_sign
+from ..hob.machine import Machine, left_by_edges, worst_between
 from ..hob.spec import Hob
-from ..parameters import Type, length
-from ..presentation import Chart
-from ..spec import figure
 from .sheets import rotor_hob_sheet
 from .tool import GerotorTool
 

@@ -11,12 +11,12 @@ import numpy as np
 from scipy.interpolate import BSpline
 from scipy.optimize import brentq, minimize_scalar
 
-from ..errors import Caution, DesignError, FitError, above, below
-from ..fitting import fit_curve, segment, with_poles
-from ..frames import TAU, Array, Frame, moved, shift, stack, turn
-from ..parameters import Type, count, length, link
-from ..presentation import BLUE, Overlay, Profile
-from ..spec import Spec, figure
+from ..framework.errors import Caution, DesignError, FitError, above, below
+from ..framework.parameters import Type, count, length, link
+from ..framework.presentation import BLUE, Overlay, Profile
+from ..framework.spec import Spec, figure
+from ..geometry.fitting import fit_curve, segment, with_poles
+from ..geometry.frames import TAU, Array, Frame, moved, shift, stack, turn
 from .rotor import TOLERANCE, GerotorRotor
 
 #: The largest rolling radius, in tip radii. A convex rotor would allow any.

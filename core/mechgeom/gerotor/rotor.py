@@ -10,13 +10,13 @@ import numpy as np
 from scipy.interpolate import BSpline
 from scipy.spatial import KDTree
 
-from ..bore import Bore, Bored
-from ..errors import Caution, DesignError, FitError, below
-from ..fitting import fit_curve, with_poles
-from ..frames import TAU, Array, Frame, moved, stack, turn
-from ..parameters import Type, count, drive_angle, length
-from ..presentation import Profile
-from ..spec import figure
+from ..framework.errors import Caution, DesignError, FitError, below
+from ..framework.parameters import Type, count, drive_angle, length
+from ..framework.presentation import Profile
+from ..framework.spec import figure
+from ..geometry.fitting import fit_curve, with_poles
+from ..geometry.frames import TAU, Array, Frame, moved, stack, turn
+from ..parts.bore import Bore, Bored
 
 #: Half of the promised 0.1 µm.
 TOLERANCE = 5e-5

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..helicoid import hand_sign
-from ..sheets.drawing import millimetres
-from ..sheets.page import Block, coordinates, degrees, page, values
-from ..sheets.tools import hob_sheet, set_up
-from ..sheets.views import profile_view, side_view
+from ..datasheets.drawing import millimetres
+from ..datasheets.page import Block, coordinates, degrees, page, values
+from ..datasheets.tools import hob_sheet, set_up
+from ..datasheets.views import profile_view, side_view
+from ..geometry.helicoid import hand_sign
 
 if TYPE_CHECKING:
     from .grinding import GrindingWorm

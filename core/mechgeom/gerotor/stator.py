@@ -7,12 +7,12 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..errors import DesignError, above, below
-from ..frames import TAU, Frame, shift, turn
-from ..parameters import Type, length, link
-from ..presentation import Profile
-from ..spec import Spec, figure
-from ..strokes import Stroke, circle
+from ..framework.errors import DesignError, above, below
+from ..framework.parameters import Type, length, link
+from ..framework.presentation import Profile
+from ..framework.spec import Spec, figure
+from ..geometry.frames import TAU, Frame, shift, turn
+from ..geometry.lines_and_arcs import Stroke, circle
 from .rotor import GerotorRotor
 
 _SLIVER = 1e-4

@@ -8,14 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ..bore import Bored
-from ..errors import Caution, DesignError, FitError, above
-from ..fitting import Curve
-from ..frames import TAU, Array, Frame, stack, turn
-from ..helicoid import HANDS, Helicoid, hand_sign
-from ..hob.cutting import working_frame
-from ..parameters import Type, choice, count, flag, length, link
-from ..spec import figure
+from ..framework.errors import Caution, DesignError, FitError, above
+from ..framework.parameters import Type, choice, count, flag, length, link
+from ..framework.spec import figure
+from ..geometry.fitting import Curve
+from ..geometry.frames import TAU, Array, Frame, stack, turn
+from ..geometry.helicoid import HANDS, Helicoid, hand_sign
+from ..hob.machine import working_frame
+from ..parts.bore import Bored
 from .rack import HobRack
 from .rotor import GerotorRotor
 

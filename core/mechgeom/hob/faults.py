@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..frames import TAU
+from ..geometry.frames import TAU
 from .teeth import Teeth
 
 _LEAST_SIDE_CLEARANCE = 0.5

@@ -11,17 +11,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..bore import Bore, Bored, arbor_within, standard_key
-from ..errors import Caution, DesignError, above, below
-from ..frames import TAU, Array
-from ..helicoid import Helicoid
-from ..parameters import Type, angle, choice, count, flag, length
-from ..presentation import Chart, Profile, Table
-from ..spec import figure
+from ..framework.errors import Caution, DesignError, above, below
+from ..framework.parameters import Type, angle, choice, count, flag, length
+from ..framework.presentation import Chart, Profile, Table
+from ..framework.spec import figure
+from ..geometry.frames import TAU, Array
+from ..geometry.helicoid import Helicoid
+from ..parts.bore import Bore, Bored, arbor_within, standard_key
 from .faults import SUSPECTS, fault
-from .lands import Lands
+from .resharpening import Wear, wear_table
+from .surfaces import Lands
 from .teeth import Teeth
-from .wear import Wear, wear_table
 
 _MAX_TEETH = 3000
 _GASH_ANGLES = (25, 22, 18, 15, 10, 5, 0)

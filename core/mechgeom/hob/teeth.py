@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..fitting import Curve, segment
-from ..frames import TAU, Array, Frame, cylindrical, shift, stack, turn
-from ..helicoid import Helicoid
-from ..presentation import Profile
+from ..framework.presentation import Profile
+from ..geometry.fitting import Curve, segment
+from ..geometry.frames import TAU, Array, Frame, cylindrical, shift, stack, turn
+from ..geometry.helicoid import Helicoid
 
 
 class Wall(NamedTuple):

@@ -1,13 +1,13 @@
 """Worms, and the wheels and crowns that are conjugate to them."""
 
-from ..spec import Spec
-from .crown import CrownWheel
-from .flank import WormWheelFlank
+from ..framework.spec import Spec
+from .contact.flank import WormWheelFlank
+from .crown.crown import CrownWheel
+from .crown.dual_flow import DualFlowTrain
 from .hob import WormWheelHob
 from .proposer import WormProposer
-from .train import DualFlowTrain
-from .wheel import WormWheel
-from .worm import Worm
+from .screw.worm import Worm
+from .wheel.wheel import WormWheel
 
 __all__ = [
     "CrownWheel",

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 from scipy.optimize import brentq
 
-from ..bore import Bored
-from ..errors import Caution, DesignError, below
-from ..frames import Frame, shift, turn
-from ..parameters import Type, choice, length
-from ..spec import figure
-from .thread import Thread
-from .worm import Worm
+from ..framework.errors import Caution, DesignError, below
+from ..framework.parameters import Type, choice, length
+from ..framework.spec import figure
+from ..geometry.frames import Frame, shift, turn
+from ..parts.bore import Bored
+from .screw.thread import Thread
+from .screw.worm import Worm
 
 D = TypeVar("D", bound="Driven")
 Steps = tuple[tuple[float, float], ...]

@@ -9,17 +9,17 @@ from functools import cached_property
 
 import numpy as np
 
-from ..errors import Caution, DesignError, FitError, above
-from ..frames import TAU, Array, Frame, cylindrical, turn
-from ..helicoid import Helicoid, hand_sign
-from ..hob.cutting import Machine, working_frame, worst_between
+from ..framework.errors import Caution, DesignError, FitError, above
+from ..framework.parameters import Type, choice, count, flag, length, link
+from ..framework.presentation import Chart
+from ..framework.spec import figure
+from ..geometry.frames import TAU, Array, Frame, cylindrical, turn
+from ..geometry.helicoid import Helicoid, hand_sign
+from ..hob.machine import Machine, working_frame, worst_between
 from ..hob.spec import Hob
-from ..parameters import Type, choice, count, flag, length, link
-from ..presentation import Chart
-from ..spec import figure
-from .crown import CrownWheel
+from .crown.crown import CrownWheel
 from .sheets import wheel_hob_sheet
-from .wheel import WormWheel
+from .wheel.wheel import WormWheel
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
-from ..errors import DesignError, above, below
-from ..helicoid import HANDS
-from ..parameters import angle, choice, count, length, number
-from ..search import Findings, Progress, Proposal, Search
-from . import losses
-from .thread import FORMS
-from .wheel import WormWheel
-from .worm import Worm
+from ..framework.errors import DesignError, above, below
+from ..framework.parameters import angle, choice, count, length, number
+from ..framework.search import Findings, Progress, Proposal, Search
+from ..geometry.helicoid import HANDS
+from .contact import efficiency as losses
+from .screw.thread import FORMS
+from .screw.worm import Worm
+from .wheel.wheel import WormWheel
 
 # Preferred numbers: the R10 series for modules, with the usual 1.5, 3, 6 and 12, and R20 for quotients.
 MODULES = (

@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, cast
 
-from ..errors import Caution
-from ..parameters import Type, number
-from ..spec import Spec, figure
-from . import losses
-from .engagement import Engagement, Wheel, engagement
+from ..framework.errors import Caution
+from ..framework.parameters import Type, number
+from ..framework.spec import Spec, figure
+from .contact import efficiency as losses
+from .contact.lines import Engagement, Wheel, engagement
 
 if TYPE_CHECKING:
-    from .worm import Worm
+    from .screw.worm import Worm
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..frames import stack
-from ..helicoid import hand_sign
-from ..sheets.drawing import Drawing, millimetres
-from ..sheets.page import Block, coordinates, page, values
-from ..sheets.tools import hob_sheet, set_up
-from ..sheets.views import profile_view, side_view
+from ..datasheets.drawing import Drawing, millimetres
+from ..datasheets.page import Block, coordinates, page, values
+from ..datasheets.tools import hob_sheet, set_up
+from ..datasheets.views import profile_view, side_view
+from ..geometry.frames import stack
+from ..geometry.helicoid import hand_sign
 
 if TYPE_CHECKING:
-    from .crown import CrownWheel
+    from .crown.crown import CrownWheel
     from .hob import WormWheelHob
-    from .wheel import WormWheel
+    from .wheel.wheel import WormWheel
 
 
 def _hobbing(wheel: WormWheel | CrownWheel, **more: str) -> list[Block]:

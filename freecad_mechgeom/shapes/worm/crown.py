@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 import Part
 
-from mechgeom.fitting import Patch
-from mechgeom.worm.crown import CrownWheel
-from mechgeom.worm.skin import Torus, mirrored, tolerance_for, turned_over
+from mechgeom.geometry.fitting import Patch
+from mechgeom.geometry.patch_grid import Torus, mirrored, tolerance_for, turned_over
+from mechgeom.worm.crown.crown import CrownWheel
 
 from .. import builder
 from ..brep import Brep, Ref

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline
 
-from mechgeom.fitting import Patch, with_poles
-from mechgeom.frames import TAU, Array, cylindrical, stack, turn
-from mechgeom.worm.skin import Cylinder, Land, Torus
+from mechgeom.geometry.fitting import Patch, with_poles
+from mechgeom.geometry.frames import TAU, Array, cylindrical, stack, turn
+from mechgeom.geometry.patch_grid import Cylinder, Land, Torus
 
 from ..brep import Brep, Ref, reverse
 from ..turned import Rim

@@ -7,9 +7,9 @@ from itertools import groupby
 
 import Part
 
-from mechgeom.worm.rim import Slab
-from mechgeom.worm.skin import tolerance_for
-from mechgeom.worm.wheel import WormWheel
+from mechgeom.geometry.patch_grid import tolerance_for
+from mechgeom.worm.wheel.tooth_gap import Slab
+from mechgeom.worm.wheel.wheel import WormWheel
 
 from .. import builder
 from ..brep import Brep

@@ -17,7 +17,7 @@ from gui_driver import (
     tree_item,
     type_into,
 )
-from mechgeom.kinds import FAMILIES, all_kinds, kinds_of
+from mechgeom.framework.kinds import FAMILIES, all_kinds, kinds_of
 
 pytestmark = pytest.mark.usefixtures("workbench")
 

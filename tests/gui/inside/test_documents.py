@@ -36,7 +36,7 @@ def drawn(obj):
 
 def test_save_every_kind(make):
     from freecad_mechgeom.gui.adding import add
-    from mechgeom.kinds import all_kinds
+    from mechgeom.framework.kinds import all_kinds
 
     doc = make("HobRack", RotorPositions=3).Document
     make("CrownWheel", Layout="DualFlow")

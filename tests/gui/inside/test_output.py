@@ -23,7 +23,7 @@ from gui_driver import (
     wait_for,
     widget,
 )
-from mechgeom.kinds import FAMILIES, kinds_of
+from mechgeom.framework.kinds import FAMILIES, kinds_of
 
 
 def export(text, path):

@@ -1,0 +1,129 @@
+"""The page. Every piece of text is escaped here, so a user's label stays text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .. import __version__
+from ..framework.parameters import NUMERIC, Type
+from ..framework.presentation import Profile, Table
+from ..framework.spec import Spec
+from .drawing import STYLE, Drawing, millimetres
+
+Block: TypeAlias = Mapping[str, str] | Table | str
+
+_STYLE = """
+@page { size: A4; margin: 12mm 14mm; }
+body { font: 8.5pt/1.3 sans-serif; color: #000; background: #fff; width: 182mm; margin: 0 auto; }
+@media screen { body { padding: 12mm 0; } }
+h1 { font-size: 15pt; margin: 0; overflow-wrap: anywhere; }
+h2 { font-size: 10pt; margin: 3.5mm 0 1mm; border-bottom: .3mm solid; break-after: avoid; }
+p { margin: 1mm 0; }
+section { break-inside: avoid; }
+.views { display: flex; flex-wrap: wrap; gap: 3mm 6mm; align-items: end; justify-content: center; }
+figure { margin: 0; text-align: center; break-inside: avoid; }
+figcaption { font-style: italic; }
+dl { columns: 3; column-gap: 6mm; margin: 0; }
+dl div { display: flex; justify-content: space-between; gap: 2mm; break-inside: avoid; }
+dd { margin: 0; text-align: right; font-weight: bold; }
+table { border-collapse: collapse; width: 100%; }
+th, td { text-align: right; padding: 0 1.5mm; }
+th, td, dl div { border-bottom: .1mm solid #bbb; }
+.warning { border-left: 1mm solid #d55e00; padding-left: 2mm; }
+"""
+
+
+def degrees(angle: float) -> str:
+    """In decimal for a control, and in minutes and seconds for a vernier."""
+    minutes, seconds = divmod(round(abs(angle) * 3600), 60)
+    return f"{angle:.4f}° ({minutes // 60}°{minutes % 60:02d}′{seconds:02d}″)"
+
+
+def _shown(value: Any, unit: str = "") -> str:
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return value
+    return millimetres(value) + ("°" if unit == "deg" else f" {unit}".rstrip())
+
+
+def _words(name: str) -> str:
+    return re.sub("^effective ", "", name.replace("_", " ")).capitalize()
+
+
+def values(spec: Spec) -> dict[str, str]:
+    """The inputs that apply, then the results. What was left to be chosen appears as chosen."""
+    rows = {}
+    for parameter in spec.parameters():
+        value = getattr(spec, parameter.name)
+        plain = parameter.type in (*NUMERIC, Type.FLAG, Type.CHOICE) and parameter.group not in (
+            "Motion",
+            "Display",
+        )
+        if plain and parameter.applies(vars(spec)) and (value or not parameter.zero):
+            rows[_words(parameter.name)] = _shown(value, parameter.unit)
+    for result in spec.declared_figures():
+        value = getattr(spec, result.name)
+        if value is not None and (value or not result.name.startswith("effective_")):
+            rows[_words(result.name)] = _shown(value, result.unit)
+    if (bore := getattr(spec, "bore", None)) and bore.key_width:
+        rows |= {"Keyway width": _shown(bore.key_width, "mm"), "Keyway depth": _shown(bore.key_depth, "mm")}
+    return rows
+
+
+def coordinates(profile: Profile, rows: int = 12) -> Table:
+    """Points at even steps along a profile, in three runs side by side."""
+    dense = np.linspace(0, 1, 200)
+    points = np.concatenate([piece(dense) for piece in profile.pieces])
+    run = np.r_[0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))]
+    picked = points[np.searchsorted(run, np.linspace(0, run[-1], 3 * rows)).clip(max=len(run) - 1)]
+    # Headings must differ; trailing spaces do not show.
+    return Table(
+        {
+            f"{name} (mm){' ' * k}": part[:, i]
+            for k, part in enumerate(np.split(picked, 3))
+            for i, name in enumerate(profile.axes)
+        }
+    )
+
+
+def _block(content: Block) -> str:
+    if isinstance(content, str):
+        return f"<p>{escape(content)}</p>"
+    if isinstance(content, Table):
+        head = "".join(f"<th>{escape(name)}</th>" for name in content.columns)
+        rows = zip(*content.columns.values(), strict=True)
+        body = "".join(
+            f"<tr>{''.join(f'<td>{round(cell, 4) + 0.0:.4f}</td>' for cell in row)}</tr>" for row in rows
+        )
+        return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+    items = (f"<div><dt>{escape(name)}</dt><dd>{escape(value)}</dd></div>" for name, value in content.items())
+    return f"<dl>{''.join(items)}</dl>"
+
+
+def page(
+    label: str,
+    subject: str,
+    warnings: Iterable[object],
+    drawings: Sequence[Drawing],
+    sections: Mapping[str, Sequence[Block]],
+) -> str:
+    body = [
+        f"<h1>{escape(label)}</h1>",
+        f"<p>{escape(subject)} Dimensions in mm. Print at 100% for true scales. MechGeom {__version__}.</p>",
+        *(f'<p class="warning">{escape(str(warning))}</p>' for warning in warnings),
+        f'<div class="views">{"".join(drawing.html() for drawing in drawings)}</div>',
+        *(
+            f"<section><h2>{escape(heading)}</h2>{''.join(map(_block, blocks))}</section>"
+            for heading, blocks in sections.items()
+        ),
+    ]
+    head = f'<meta charset="utf-8"><title>{escape(label)}</title><style>{_STYLE}{STYLE}</style>'
+    return "\n".join(
+        ["<!DOCTYPE html>", f'<html lang="en"><head>{head}</head><body>', *body, "</body></html>\n"]
+    )

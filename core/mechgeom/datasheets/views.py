@@ -1,0 +1,111 @@
+"""The views that threaded parts share. Z runs to the right."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..framework.presentation import Profile
+from ..geometry.frames import TAU, Array, stack
+from ..geometry.helicoid import Helicoid
+from ..hob.teeth import Teeth
+from ..parts.bore import Bore
+from .drawing import Drawing
+
+
+def trace(profile: Profile, count: int = 25) -> Array:
+    return np.concatenate([piece(np.linspace(0, 1, count)) for piece in profile.pieces])
+
+
+def profile_view(title: str, profile: Profile) -> Drawing:
+    view, points = Drawing(title, (88, 42)), trace(profile)
+    view.line(points)
+    top, bottom = points[points[:, 1].argmax()], points[points[:, 1].argmin()]
+    spare = 0.15 * (top[1] - bottom[1])
+    view.line([(0, bottom[1] - spare), (0, top[1] + spare)], "axis")
+    view.width(tuple(points[0]), tuple(points[-1]))
+    view.height(tuple(top), (points[-1, 0], bottom[1]))
+    return view
+
+
+def side_view(
+    thread: Helicoid,
+    length: float,
+    bore: Bore | None,
+    steps: Sequence[tuple[float, float]] = (),
+    bar: float = 0.0,
+) -> Drawing:
+    """The thread's axial section, with hubs or journals (radius, length) at both ends.
+
+    ``bar`` is the radius of a fly cutter's bar, on which one tooth stands.
+    """
+    view, half = Drawing("Axial section of the thread", (182, 95)), length / 2
+    section = trace(thread.profiles(thread.tip_radius)["axial"], 17)
+    laps = np.arange(-int(half / thread.pitch) - 2, int(half / thread.pitch) + 3) * thread.pitch
+    z, radius = (section[:, 0] + laps[:, None]).ravel(), np.tile(section[:, 1], len(laps))
+    sides = []
+    for sign, along in ((1, z), (-1, z + thread.pitch * (thread.starts % 2) / 2)):
+        at = np.r_[-half, along[abs(along) < half], half]
+        sides.append(stack(at, sign * np.interp(at, along, radius))[::sign])
+    if bar:
+        sides = [
+            np.array([(-half, thread.root_radius), *section, (half, thread.root_radius)]),
+            np.array([(half, -bar), (-half, -bar)]),
+        ]
+    view.line(np.concatenate([*sides, sides[0][:1]]))
+    view.width((-half, -thread.root_radius), (half, -thread.root_radius))
+    end, diameters = half, [(thread.tip_radius, 0.0), (thread.root_radius, half)]
+    if bar:
+        diameters = [(bar, half)]
+    for step_radius, size in steps:
+        for side in (-1, 1):
+            corners = [
+                (end, step_radius),
+                (end + size, step_radius),
+                (end + size, -step_radius),
+                (end, -step_radius),
+            ]
+            view.line(np.multiply(corners, (side, 1)))
+        end += size
+        view.width((-end, -step_radius), (end, -step_radius))
+        diameters.append((step_radius, end))
+    if bore:
+        for sign in (-1, 1):
+            view.line([(-end, sign * bore.diameter / 2), (end, sign * bore.diameter / 2)], "hidden")
+        diameters.append((bore.diameter / 2, end))
+    for size, x in reversed(diameters):
+        view.diameter(size, x)
+    view.line([(-1.03 * end, 0), (1.03 * end, 0)], "axis")
+    return view
+
+
+def add_bore(view: Drawing, bore: Bore | None) -> None:
+    if not bore:
+        return
+    radius, half = bore.diameter / 2, bore.key_width / 2
+    top = radius + bore.key_depth
+    view.line(trace(bore.profile, 90))
+    if half:
+        view.width((-radius, 0), (top, -half))
+        view.height((top, -half), (top, half))
+
+
+def end_view(teeth: Teeth, bore: Bore | None, hub_radius: float) -> Drawing:
+    """Tips and roots of all the teeth, turned into one plane."""
+    view, thread = Drawing("Gashes and relief seen from +Z; it cuts clockwise", (88, 88)), teeth.thread
+    view.circle(thread.tip_radius, "axis")
+    view.circle(hub_radius, "thin")
+    outlines = []
+    for radius in (thread.tip_radius, thread.root_radius):
+        x, y, z = teeth.relieved(np.array([[radius, 0.0]]), np.linspace(0, 1, 15)).T
+        outlines.append((x + 1j * y) * np.exp(-1j * teeth.twist * z))
+    tooth = np.r_[teeth.face.foot, outlines[0], teeth.floor(np.linspace(0, 1, 61 if teeth.single else 13))]
+    for gash in range(1 if teeth.single else teeth.gashes):
+        for line, style in ((tooth, "part"), (outlines[1], "thin")):
+            turned = line * np.exp(1j * TAU * gash / teeth.gashes)
+            view.line(stack(turned.real, turned.imag), style)
+    add_bore(view, bore)
+    view.diameter(teeth.core_radius, 0)
+    view.diameter(thread.tip_radius, 0)
+    return view

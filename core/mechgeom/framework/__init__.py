@@ -1,0 +1,1 @@
+"""What every kind stands on: declared inputs, results, errors, and the catalogue."""

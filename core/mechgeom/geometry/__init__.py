@@ -1,0 +1,1 @@
+"""Curves, surfaces and solvers that know nothing of mechanisms."""

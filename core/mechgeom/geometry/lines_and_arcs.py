@@ -1,0 +1,34 @@
+"""Exact lines and arcs in the plane. Points are complex."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..framework.presentation import Profile
+from .frames import TAU, Array, stack
+
+
+@dataclass(frozen=True)
+class Stroke:
+    """A line from ``start`` to ``end``, or the arc about ``centre`` that turns through ``sweep``."""
+
+    start: complex
+    end: complex
+    centre: complex = 0j
+    sweep: float = 0.0
+
+    def __call__(self, t: Array) -> Array:
+        if self.sweep:
+            point = self.centre + (self.start - self.centre) * np.exp(1j * self.sweep * t)
+        else:
+            point = self.start + (self.end - self.start) * t
+        return stack(point.real, point.imag)
+
+    def turned(self, by: complex) -> Stroke:
+        return Stroke(self.start * by, self.end * by, self.centre * by, self.sweep)
+
+
+def circle(radius: float, centre: complex = 0j) -> Profile:
+    return Profile([Stroke(centre + radius, centre + radius, centre, TAU)], closed=True)

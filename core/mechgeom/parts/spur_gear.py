@@ -1,0 +1,97 @@
+"""One of two equal involute spur gears at a given centre distance, as a 20° rack generates it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.interpolate import BSpline
+
+from ..geometry.fitting import Curve, fit_curve, with_poles
+from ..geometry.frames import TAU, Array, moved, stack, turn
+
+#: The rack undercuts fewer teeth than this.
+MIN_TEETH = 18
+_ANGLE = math.radians(20)
+# ISO 53's profile A, in modules.
+_DEDENDUM, _CLEARANCE, _ROUNDING = 1.25, 0.25, 0.38
+
+
+def _involute(angle: float) -> float:
+    return math.tan(angle) - angle
+
+
+@dataclass(frozen=True)
+class SpurGear:
+    """It has as many teeth as fit, and the profile shift that takes up the rest. A gap lies on +X."""
+
+    module: float
+    center_distance: float
+    backlash: float = 0.0
+
+    @property
+    def teeth(self) -> int:
+        return math.floor(self.center_distance / self.module + 1e-9)
+
+    @property
+    def shift(self) -> float:
+        """In modules."""
+        working = math.acos(self.teeth * self.module * math.cos(_ANGLE) / self.center_distance)
+        shift = self.teeth * (_involute(working) - _involute(_ANGLE)) / (2 * math.tan(_ANGLE))
+        return round(shift, 12) + 0.0
+
+    @property
+    def root_radius(self) -> float:
+        return self.module * (self.teeth / 2 + self.shift - _DEDENDUM)
+
+    @property
+    def tip_radius(self) -> float:
+        return self.center_distance - self.root_radius - _CLEARANCE * self.module
+
+    def _half_gap(self) -> list[Curve]:
+        """Fillet and flank on the +Y side of the gap, outward."""
+        m, sin, cos = self.module, math.sin(_ANGLE), math.cos(_ANGLE)
+        pitch, rounding = self.teeth * m / 2, _ROUNDING * m
+        # Each gear gives half of the backlash, which is measured on the working pitch circle.
+        half = math.pi * m / 4 + self.backlash * pitch / self.center_distance / 2
+        x0 = self.root_radius + rounding
+        y0 = half + (x0 - pitch - self.shift * m) * sin / cos - rounding / cos
+
+        def cut(x: Array, y: Array, slope: Array | float) -> Array:
+            """A point of the rack cuts when its normal passes through the pitch point."""
+            along = (x - pitch) * slope
+            point = (x + 1j * along) * np.exp(-1j * (along - y) / pitch)
+            return stack(point.real, point.imag)
+
+        def fillet(t: Array) -> Array:
+            normal = t * (math.pi / 2 - _ANGLE)
+            return cut(x0 - rounding * np.cos(normal), y0 + rounding * np.sin(normal), -np.tan(normal))
+
+        start = x0 - rounding * sin
+        end = pitch + sin * (math.sqrt(self.tip_radius**2 - (pitch * cos) ** 2) - pitch * sin)
+
+        def flank(t: Array) -> Array:
+            rise = (end - start) * t
+            return cut(start + rise, y0 + rounding * cos + rise * sin / cos, -cos / sin)
+
+        return [fillet, flank]
+
+    @cached_property
+    def outline(self) -> list[BSpline]:
+        """Anticlockwise, within 0.1 µm."""
+        tolerance = 1e-4 * min(1.0, self.module)
+
+        def arc(point: Array, end: float) -> BSpline:
+            radius, start = math.hypot(*point), math.atan2(point[1], point[0])
+            sweep = 2 * (end - start)
+            return fit_curve(
+                lambda t: radius * stack(np.cos(start + sweep * t), np.sin(start + sweep * t)), tolerance
+            )
+
+        rising = [fit_curve(piece, tolerance) for piece in self._half_gap()]
+        falling = [BSpline(1 - piece.t[::-1], piece.c[::-1] * (1, -1), piece.k) for piece in rising[::-1]]
+        gap = [*falling, arc(falling[-1].c[-1], 0.0), *rising, arc(rising[-1].c[-1], math.pi / self.teeth)]
+        turns = [turn(TAU * k / self.teeth) for k in range(self.teeth)]
+        return [with_poles(piece, moved(frame, piece.c)) for frame in turns for piece in gap]

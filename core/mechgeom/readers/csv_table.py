@@ -1,0 +1,177 @@
+"""A text file of numbers, as people and spreadsheets save it, split into cells."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import os
+import re
+import stat
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..framework.errors import DesignError
+
+MAX_BYTES = 20_000_000
+MAX_ROWS = 50_000
+#: A title, headings and units must lie within so many rows of the top.
+HEAD = 100
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# A comma comes last, since it may be a decimal mark under any other.
+_SEPARATORS = "\t;| ,"
+_PLAIN = str.maketrans(
+    dict.fromkeys("\u2212\u2012\u2013\u2014", "-")
+    | dict.fromkeys("\ufeff\u200b\u200e\u200f\x1a", "")
+    | dict.fromkeys("\u00a0\u202f\u2009\u2019", "'")
+)
+_NUMBER = re.compile(
+    r"'?([+-]?)((?:\d{1,3}(?:[ ',.]\d{3})+|\d+)(?:[.,]\d+|\.)?|[.,]\d+)([eE][+-]?\d{1,3})?[ ']*([a-zμ°\"]*)",
+    re.ASCII,
+)
+_BROKEN_ROW = re.compile(r'(?<![^\t;|,\n])"(?![\t;|,\n])[^"\n]{0,500}\n[^"]{0,500}"(?![^\t;|,\n]).*')
+_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def numeric(self) -> tuple[int, ...]:
+        """The columns that hold numbers."""
+        return tuple(k for k, cell in enumerate(self.cells) if _NUMBER.fullmatch(cell))
+
+
+class Sheet:
+    """The rows that hold anything. Errors blame ``parameter``."""
+
+    def __init__(self, path: str | os.PathLike[str], parameter: str) -> None:
+        self.name, self.parameter = Path(path).name, parameter
+        text = unicodedata.normalize("NFKC", _decoded(self._content(path)).translate(_PLAIN))
+        if "\0" in text or text.startswith("PK\x03\x04"):
+            raise self.refusal("is not a text file", "a file saved as CSV")
+        lines: list[tuple[int, str]] = []
+        # A quoted cell may run over several lines. Its breaks move to the row's end, to keep the count.
+        text = (
+            _BROKEN_ROW.sub(_mended, text.replace("\r\n", "\n").replace("\r", "\n")) if '"' in text else text
+        )
+        for number, line in enumerate(text.splitlines(), 1):
+            if line.strip(_SEPARATORS + "\"'"):
+                lines.append((number, line))
+                if len(lines) > MAX_ROWS + HEAD:
+                    raise self.too_long()
+        self.separator = max(_SEPARATORS, key=lambda mark: _score(lines[: 3 * HEAD], mark))
+        self.rows = [Row(number, _split(line, self.separator)) for number, line in lines]
+
+    def refusal(self, cause: str, remedy: str, row: Row | None = None) -> DesignError:
+        where = f"line {row.line} of {self.name}" if row else self.name
+        return DesignError(self.parameter, f"{where} {cause}", remedy)
+
+    def too_long(self) -> DesignError:
+        return self.refusal(f"has more than {MAX_ROWS} rows", "fewer points; a few hundred describe a curve")
+
+    def _content(self, path: str | os.PathLike[str]) -> bytes:
+        try:
+            status = os.stat(path)
+            if not stat.S_ISREG(status.st_mode):
+                raise self.refusal("is not a file", "the path of a CSV file")
+            if status.st_size > MAX_BYTES:
+                cause = f"is larger than {MAX_BYTES // 10**6} MB"
+                raise self.refusal(cause, f"a file of at most {MAX_ROWS} points")
+            return Path(path).read_bytes()
+        except DesignError:
+            raise
+        except (OSError, ValueError) as error:
+            reason = getattr(error, "strerror", None) or error
+            raise self.refusal(f"cannot be read ({reason})", "the path of a CSV file") from None
+
+    def numbers(self, cells: list[tuple[Row, int]], units: list[dict[str, float]]) -> list[float]:
+        """The values of cells, which share one decimal mark. ``units`` scale each by what follows it."""
+        found = []
+        for (row, column), scales in zip(cells, units, strict=True):
+            text = row.cell(column)
+            match = _NUMBER.fullmatch(text)
+            if not match or match[4] not in scales:
+                cause = f"has {repr(text[:40]) if text else 'nothing'} in column {column + 1}"
+                raise self.refusal(cause, "a number there, or delete the row", row)
+            found.append(
+                (match[1], match[2].replace(" ", "").replace("'", ""), match[3] or "", scales[match[4]])
+            )
+        doubtful = self._doubtful_marks([digits for _, digits, *_ in found])
+        values = []
+        for (row, column), (sign, digits, power, scale) in zip(cells, found, strict=True):
+            if not power and _GROUPED.fullmatch(digits) and digits[-4] in doubtful:
+                cause = f"has {row.cell(column)!r}, in which {digits[-4]!r} may mark decimals or thousands"
+                raise self.refusal(cause, "one decimal mark throughout, and no mark for thousands", row)
+            mark = _decimal_mark(digits)
+            whole, _, fraction = digits.rpartition(mark) if mark else (digits, "", "")
+            whole = whole.replace(",", "").replace(".", "")
+            values.append(float(f"{sign}{whole}.{fraction}{power}") * scale)
+        return values
+
+    def _doubtful_marks(self, numbers: list[str]) -> set[str]:
+        """The marks that cannot be trusted in a number such as 1,234."""
+        proven = {_decimal_mark(digits) for digits in numbers if not _GROUPED.fullmatch(digits)} - {""}
+        if proven:
+            return {mark for mark in ".," if proven - {mark}}
+        marks = {digits[-4] for digits in numbers if _GROUPED.fullmatch(digits)}
+        hundreds = any(digits.isdigit() and len(digits) == 3 for digits in numbers)
+        return marks if len(marks) > 1 or (hundreds and (marks == {","} or self.separator == ";")) else set()
+
+
+def _mended(match: re.Match[str]) -> str:
+    return match[0].replace("\n", " ") + "\n" * match[0].count("\n")
+
+
+def _decimal_mark(digits: str) -> str:
+    marks = [c for c in digits if c in ".,"]
+    return marks[-1] if marks and marks.count(marks[-1]) == 1 else ""
+
+
+def _decoded(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return content.decode(encoding, "replace")
+    even, odd = content[0:4000:2], content[1:4000:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 2 > low.count(0):
+            return content.decode(encoding, "replace")
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        # Code pages agree on digits and separators. Cyrillic shows as whole words of high bytes.
+        cyrillic = re.search(rb"(?<![A-Za-z])[\xc0-\xff]{2,}(?![A-Za-z])|\xd5[;,\t] ?\xd3", content)
+        return content.decode("cp1251" if cyrillic else "cp1252", "replace")
+
+
+def _split(line: str, separator: str) -> list[str]:
+    line = line[:10_000]
+    if separator == " ":
+        line = re.sub(r" (?=[(\[])", "", " ".join(line.split()))
+    quoted = '"' in line
+    cells = (
+        next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        if quoted
+        else line.split(separator)
+    )
+    cells = [cell.strip(" \t'") for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _score(lines: list[tuple[int, str]], separator: str) -> int:
+    """Rows of numbers count; a title that happens to split into some must not tip the balance."""
+    rows = sum(len(Row(0, _split(line, separator)).numeric) >= 2 for _, line in lines)
+    return 2 if rows > len(lines) / 2 else int(rows > 2)

@@ -1,0 +1,279 @@
+"""The part of the theoretical contact that a finished worm and wheel really make."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from ...geometry.contours import Field, clipped, polished, zero_lines
+from ...geometry.frames import TAU, Array, cylindrical, stack
+from ..screw.worm import Worm
+from .meshing import Meshing
+
+#: Moments in one pitch of the drive at which contact is traced.
+PHASES = 12
+
+
+class Wheel(Protocol):
+    @property
+    def worm(self) -> Worm: ...
+    @property
+    def teeth(self) -> int: ...
+    @property
+    def effective_center_distance(self) -> float: ...
+    @property
+    def hob_length(self) -> float: ...
+    def __hash__(self) -> int: ...
+    def full_contact(self) -> Wheel: ...
+    def holds(self, radius: Array, height: Array) -> Array: ...
+    def gap_angle(self, radius: Array, height: Array, side: int) -> Array: ...
+
+
+class Line(NamedTuple):
+    """One stretch of contact. ``step`` counts the moments, ``PHASES`` to a pitch."""
+
+    step: int
+    worm_angle: float
+    places: Array
+
+
+class Survey(NamedTuple):
+    """Contact through one pitch. The first two have a value for each moment; the rest one for each
+    short piece of every line, which ``weight`` gives the length of. Speeds are for each radian of the worm.
+    """
+
+    length: Array
+    teeth: Array
+    weight: Array
+    angle: Array
+    sliding: Array
+    entraining: Array
+
+    def mean(self, values: Array) -> float:
+        return float(np.average(values, weights=self.weight))
+
+
+@dataclass(frozen=True, eq=False)
+class Engagement:
+    """The flanks on one ``side`` of the gap at +X: 1 towards +Y, or -1. The backlash is taken up."""
+
+    wheel: Wheel
+    side: int
+
+    @cached_property
+    def meshing(self) -> Meshing:
+        worm = self.wheel.worm
+
+        def flank(radius: Array) -> tuple[Array, Array]:
+            half, slope = worm.thread.flank(radius)
+            return self.side * (half + worm.backlash / 2), self.side * slope
+
+        low, high = worm.thread.flank_radii
+        return Meshing(
+            flank=flank,
+            radii=(max(low, worm.thread.form_radius + 1e-3 * worm.axial_module), high),
+            advance=worm.thread.advance,
+            center_distance=self.wheel.effective_center_distance,
+            ratio=self.wheel.teeth / worm.starts,
+        )
+
+    @property
+    def period(self) -> float:
+        """The worm's angle for one pitch."""
+        return TAU / self.wheel.worm.starts
+
+    def _present(self, places: Array, worm_angle: Array) -> Array:
+        """Whether both the thread and the wheel's blank reach there."""
+        worm, meshing, r = self.wheel.worm, self.meshing, places[..., 0]
+        x, y, z = np.moveaxis(meshing.points(places, worm_angle), -1, 0)
+        reach = worm.effective_length / 2 - worm.chamfer * (r - worm.root_diameter / 2) / worm.whole_depth
+        on_thread = (abs(y) <= reach) & (abs(r - np.mean(meshing.radii)) <= np.ptp(meshing.radii) / 2 + 1e-9)
+        return on_thread & self.wheel.holds(np.hypot(x, y), z)
+
+    def _possible(self, places: Array, worm_angle: Array) -> Array:
+        return self._present(places, worm_angle) & (self.side * self.meshing.parting(places, worm_angle) > 0)
+
+    def touches(self, places: Array, worm_angle: Array) -> Array:
+        """Whether points of theoretical contact are on both parts, and have not been undercut."""
+        worm_angle = np.broadcast_to(worm_angle, places.shape[:-1])
+        found = self._possible(places, worm_angle)
+        if found.any():
+            x, y, z = self.meshing.on_wheel(places[found], worm_angle[found]).T
+            radius, pitch = np.hypot(x, y), TAU / self.wheel.teeth
+            apart = (self.wheel.gap_angle(radius, z, self.side) - np.arctan2(y, x) + pitch / 2) % pitch
+            found[found] = abs(apart - pitch / 2) * radius < 1e-5 * self.wheel.worm.axial_module
+        return found
+
+    def _places(self, marks: Array) -> Array:
+        """The places at *marks*: coordinates in which the zone of contact is broad.
+
+        For a throated wheel they are the places themselves. A crown's zone is a hair's breadth in angle,
+        so there each half turn of the mark's angle runs along the worm instead, beside one crown.
+        """
+        if math.isinf(self.wheel.hob_length):
+            return marks
+        along = (abs(marks[..., 1]) / math.pi - 0.5) * 1.2 * self.wheel.worm.effective_length
+        return self.meshing.places_at(marks[..., 0], along, np.where(marks[..., 1] < 0, -1, 1))
+
+    def _ever_touches(self, marks: Array) -> Array:
+        places = self._places(marks)
+        return self.touches(places, self.meshing.worm_angle(places))
+
+    @cached_property
+    def _seeds(self) -> Array:
+        """Some hundred marks spread over the zone of contact."""
+        grid = stack(np.linspace(*self.meshing.radii, 13)[:, None], np.linspace(-math.pi, math.pi, 1201))
+        places = self._places(grid)
+        marks = grid[self._present(places, self.meshing.worm_angle(places))]
+        marks = marks[:: 1 + len(marks) // 300]
+        return marks[self._ever_touches(marks)]
+
+    def _range(self, measure: Field) -> tuple[float, float] | None:
+        """The least and greatest ``measure`` of the places in contact, by closing in from the best seeds."""
+        seeds, reach = self._seeds, (np.ptp(self.meshing.radii) / 4, 0.1)
+        if not len(seeds):
+            return None
+        # Any corner of the zone may hold an extreme, so start at its root, middle and tip.
+        bands = np.array_split(seeds[np.argsort(seeds[:, 0], kind="stable")], min(3, len(seeds)))
+        picks = (np.argmin, np.argmax)
+        starts = np.array([band[pick(measure(self._places(band)))] for pick in picks for band in bands])
+        signs, steps = np.repeat([-1, 1], len(bands)), np.linspace(-1, 1, 7)
+        moves = np.unique(stack(steps[:, None], steps).reshape(-1, 2) * reach, axis=0)
+
+        def climbed(which: Array, allowed: Callable[[Array, Array], Array]) -> Array:
+            best = starts[which]
+            for scale in 0.55 ** np.arange(12):
+                trials = best[:, None] + scale * moves
+                trials[..., 0] = np.clip(trials[..., 0], *self.meshing.radii)
+                places = self._places(trials)
+                held = allowed(places, self.meshing.worm_angle(places))
+                gain = np.where(held, signs[which, None] * measure(places), -np.inf)
+                best = trials[np.arange(len(best)), gain.argmax(axis=1)]
+            return best
+
+        # Undercut is slow to test and seldom matters.
+        found = climbed(np.arange(len(starts)), self._possible)
+        if len(undercut := np.flatnonzero(~self._ever_touches(found))):
+            found[undercut] = climbed(undercut, self.touches)
+        values = measure(self._places(found))
+        return float(values.min()), float(values.max())
+
+    @cached_property
+    def span(self) -> tuple[float, float] | None:
+        """The worm's angles between which this tooth touches anywhere; None if it never does."""
+        return self._range(self.meshing.worm_angle)
+
+    @cached_property
+    def radii(self) -> tuple[float, float] | None:
+        """The wheel's radii between which contact lies."""
+
+        def radius(places: Array) -> Array:
+            return np.linalg.norm(self.meshing.action(places)[..., :2], axis=-1)
+
+        return self._range(radius)
+
+    @cached_property
+    def total_ratio(self) -> float:
+        return float(np.ptp(self.span)) / self.period if self.span else 0.0
+
+    @cached_property
+    def mid_plane_ratio(self) -> float:
+        places = stack(np.linspace(*self.meshing.radii, 41), 0.0)
+        paths = clipped([places], lambda trial, _: self._ever_touches(trial), rounds=5)
+        return sum(float(np.ptp(self.meshing.worm_angle(path))) for _, path in paths) / self.period
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        """The contact lines of one tooth from its first touch to its last."""
+        if not self.span:
+            return []
+        meshing, tick = self.meshing, self.period / PHASES
+        steps = range(math.floor(self.span[0] / tick) - 1, math.ceil(self.span[1] / tick) + 2)
+        # Only where there is contact, so that the grid can be fine.
+        low, high = np.sort(self._places(self._seeds)[:, 1])[[0, -1]] + np.array([-0.15, 0.15])
+        grid = stack(np.linspace(*meshing.radii, 21)[:, None], np.linspace(low, high, 60))
+        start = meshing.miss(grid, 0.0)
+        rate = meshing.miss(grid, tick) - start
+        traced = [(step, line) for step in steps for line in zero_lines(start + step * rate, grid)]
+        if not traced:
+            return []
+        angles, sizes = tick * np.array([step for step, _ in traced]), [len(line) for _, line in traced]
+
+        def exact(places: Array, when: Array) -> Array:
+            return polished(places, lambda trial: meshing.miss(trial, when), grid[1, 1] - grid[0, 0])
+
+        places = exact(np.concatenate([line for _, line in traced]), np.repeat(angles, sizes))
+        parts = clipped(
+            np.split(places, np.cumsum(sizes)[:-1]),
+            lambda trial, line: self.touches(exact(trial, angles[line]), angles[line]),
+        )
+        if not parts:
+            return []
+        sizes = [len(part) for _, part in parts]
+        places = exact(
+            np.concatenate([part for _, part in parts]), np.repeat(angles[[k for k, _ in parts]], sizes)
+        )
+        return [
+            Line(traced[k][0], float(angles[k]), part)
+            for (k, _), part in zip(parts, np.split(places, np.cumsum(sizes)[:-1]), strict=True)
+            if len(part) > 1
+        ]
+
+    @cached_property
+    def survey(self) -> Survey | None:
+        if not self.lines:
+            return None
+        steps = np.repeat([line.step for line in self.lines], [len(line.places) for line in self.lines])
+        places, angles = np.concatenate([line.places for line in self.lines]), steps * self.period / PHASES
+        pieces = np.linalg.norm(np.diff(self.meshing.points(places, angles), axis=0), axis=1)
+        pieces[np.cumsum([len(line.places) for line in self.lines])[:-1] - 1] = 0
+        weight = (np.r_[0, pieces] + np.r_[pieces, 0]) / 2
+        length = np.bincount(steps % PHASES, weight, PHASES)
+        teeth = np.bincount(np.unique(steps) % PHASES, minlength=PHASES)
+        return Survey(length, teeth, weight, *self.meshing.sliding(places, angles)) if weight.any() else None
+
+    def on_wheel(self, places: Array, worm_angle: Array | float) -> Array:
+        """Points of contact on the very tooth whose faces the wheel gives as its flank."""
+        x, y, z = np.moveaxis(self.meshing.on_wheel(places, worm_angle), -1, 0)
+        radius, angle, pitch = np.hypot(x, y), np.arctan2(y, x), TAU / self.wheel.teeth
+        return cylindrical(radius, angle + pitch * self._indexing, z)
+
+    @cached_property
+    def _indexing(self) -> int:
+        seed = self._places(self._seeds[[len(self._seeds) // 2]])
+        x, y, z = self.meshing.on_wheel(seed, self.meshing.worm_angle(seed)).T
+        apart = self.wheel.gap_angle(np.hypot(x, y), z, self.side) - np.arctan2(y, x)
+        return round(float(apart[0]) * self.wheel.teeth / TAU)
+
+    @cached_property
+    def zone(self) -> list[Array]:
+        """Grids of places that cover all contact."""
+        if not self.span:
+            return []
+        angles = self._seeds[:, 1]
+        sweep = np.linspace(angles.min() - 0.1, angles.max() + 0.1, 81)
+        grid = stack(np.linspace(*self.meshing.radii, 25), sweep[:, None])
+        strips: list[list[tuple[int, Array]]] = []
+        for row, part in clipped(list(grid), lambda marks, _: self._ever_touches(marks)):
+            beside = (
+                strip
+                for strip in strips
+                if strip[-1][0] == row - 1
+                and strip[-1][1][0, 0] <= part[-1, 0]
+                and part[0, 0] <= strip[-1][1][-1, 0]
+            )
+            if (strip := next(beside, None)) is None:
+                strips.append(strip := [])
+            strip.append((row, np.linspace(part[0], part[-1], 13)))
+        return [self._places(np.array([run for _, run in strip])) for strip in strips if len(strip) > 1]
+
+
+@lru_cache(maxsize=8)
+def engagement(wheel: Wheel, side: int) -> Engagement:
+    """Shared by a wheel's figures and its flanks. An oversized hob is taken to be of the worm's size."""
+    return Engagement(wheel.full_contact(), side)

@@ -1,0 +1,1 @@
+"""Rogachevsky's crown wheels, and the dual-flow drive."""

@@ -1,0 +1,1 @@
+"""The cylindrical worm and its thread."""

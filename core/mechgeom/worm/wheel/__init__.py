@@ -1,0 +1,1 @@
+"""The throated worm wheel."""
