@@ -2,7 +2,7 @@
 <package format="1" xmlns="https://wiki.freecad.org/Package_Metadata">
   <name>MechGeom</name>
   <description>Gerotors, worm drives, hobs, dwell linkages and ellipsographs, computed from the theory of envelopes and true to a micron.</description>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <date>2026-12-20</date>
   <maintainer email="mechgeom@example.org">The MechGeom project</maintainer>
   <license file="LICENSE">LGPL-2.1-or-later</license>

@@ -2,5 +2,5 @@
 
 from .framework.errors import DesignError
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["DesignError"]

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
-import inspect
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
 from typing import Any
 
 from mechgeom.framework.errors import Caution, DesignError
@@ -56,7 +54,7 @@ class Reading:
             text = here.pop(parameter.name, None)
             route = (*links, parameter.name)
             if parameter.type is Type.LINK:
-                parent = getattr(usual, parameter.name) if usual else parameter.default()
+                parent = getattr(usual, parameter.name) if usual else kind.usual_parent()
                 target = type(parent) if text is None else self._switched(route, text, parameter.targets)
                 changes[parameter.name] = self.make(target, route, parent if target is type(parent) else None)
             elif text is not None:
@@ -92,14 +90,12 @@ class Reading:
                 )
 
     def prove(self, design: Spec) -> list[str]:
-        """Work out all that the shapes would need, and return the warnings, the ancestors' too."""
+        """Give each design's verdict, and return the warnings, the ancestors' too."""
         warnings = list(self.idle)
         for links, spec in lineage(design):
             assert isinstance(spec, Spec)
             with self.advised(links), spec.explained():
-                for name, member in inspect.getmembers(type(spec)):
-                    if isinstance(member, cached_property) and not name.startswith("_"):
-                        getattr(spec, name)
+                spec.prove()
                 spec.seat(), spec.motion(), spec.part_frames()
                 owner = f"{type(spec).__name__}." if links else ""
                 warnings += (f"{owner}{caution}" for caution in spec.warnings())

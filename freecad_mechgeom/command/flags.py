@@ -78,7 +78,7 @@ def _inputs(kind: type[Inputs], links: Route, usual: Any) -> Iterator[tuple[Rout
             default = getattr(usual, parameter.name) if usual else parameter.default
             yield route, kind, dataclasses.replace(parameter, default=default)
             continue
-        parent = getattr(usual, parameter.name) if usual else parameter.default()
+        parent = getattr(usual, parameter.name) if usual else kind.usual_parent()
         targets = sorted(parameter.targets, key=lambda target: target is not type(parent))
         if len(targets) > 1:
             names = tuple(map(command_of, targets))

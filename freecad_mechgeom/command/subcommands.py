@@ -9,7 +9,7 @@ from typing import Any
 
 from mechgeom.framework.parameters import Parameter, Type
 from mechgeom.framework.search import Progress, Search
-from mechgeom.framework.spec import Inputs, Spec
+from mechgeom.framework.spec import Inputs, Spec, drafting
 
 from . import report, values
 from .design import Reading
@@ -24,7 +24,9 @@ def run(kind: type[Inputs], arguments: list[str]) -> int:
     options = parser_for(kind, flags).read(arguments)
     outputs = Outputs(options)
     reading = Reading(flags, given(options))
-    inputs = reading.make(kind)
+    # Links' defaults are made only to be changed, so the verdict waits for the whole design.
+    with drafting():
+        inputs = reading.make(kind)
     if isinstance(inputs, Search):
         return _search(inputs, reading, outputs)
     data = _deliver(inputs, reading, outputs)

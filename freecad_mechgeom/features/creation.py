@@ -73,7 +73,7 @@ def create(name: str, doc: Any, values: dict[str, Any]) -> Any:
         first = kind.parameters()[0]
         orphan = first.type is Type.LINK and values.get(first.property_name) is None
         if orphan:
-            values[first.property_name] = create_from([first.default()], doc, companions=False)[0]
+            values[first.property_name] = create_from([kind.usual_parent()], doc, companions=False)[0]
         obj = _new(kind, doc, body)
         for key, value in values.items():
             _set(obj, kind, key, value)

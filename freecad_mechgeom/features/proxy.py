@@ -14,7 +14,7 @@ import mechgeom
 from mechgeom.framework.errors import DesignError, property_name
 from mechgeom.framework.kinds import kind_named
 from mechgeom.framework.parameters import Parameter, Type
-from mechgeom.framework.spec import Spec
+from mechgeom.framework.spec import Spec, drafting
 
 from .. import shapes
 from ..shapes.convert import placement
@@ -127,7 +127,9 @@ class Feature:
             moving = (p for p in kind.parameters() if p.drives or p.type is Type.LINK)
             spec = ready.with_motion({p.name: p.checked(values[p.name]) for p in moving})
         else:
-            spec = kind(**values)
+            # The verdict waits for a recompute that needs it; moving a reopened part does not.
+            with drafting():
+                spec = kind(**values)
         self._known = key, spec
         return spec
 
@@ -168,7 +170,10 @@ class Feature:
         """Everything that can fail comes first, so a failure leaves the last good state whole."""
         self._surroundings = None
         spec = self.spec(obj)
-        marks = _digest(spec, spec), shape_mark(spec)
+        design_mark = _digest(spec, spec)
+        if design_mark != obj.Fingerprint.partition(":")[0]:
+            spec.prove()
+        marks = design_mark, shape_mark(spec)
         shape = None
         if marks[1] != built_mark(obj):
             shape = self.offered[1] if self.offered and self.offered[0] == spec else None

@@ -74,6 +74,7 @@ def _work_out(draft: Draft) -> None:
     link = link_of(draft.kind)
     linked = {link.name: draft.parent.spec} if link and draft.parent else {}
     spec = draft.spec = draft.spec or draft.kind(**{**draft.values, **linked})
+    spec.prove()
     with spec.explained():
         figures, draft.cautions = spec.figures(), spec.warnings()
         if shape_mark(spec) != draft.built:

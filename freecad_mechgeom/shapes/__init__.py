@@ -10,7 +10,6 @@ import Part
 
 from mechgeom.framework.kinds import family_of
 from mechgeom.framework.spec import Spec
-from mechgeom.hob.spec import Hob
 
 
 @singledispatch
@@ -20,7 +19,6 @@ def builder(spec: Spec) -> Part.Shape:
 
 def build(spec: Spec) -> Part.Shape:
     """The shape in its own frame. An assembly's children are each in theirs, not yet posed."""
-    module = "hob" if isinstance(spec, Hob) else family_of(type(spec))
-    import_module(f"{__name__}.{module}")
+    import_module(f"{__name__}.{family_of(type(spec))}")
     with spec.explained():
         return builder(spec)

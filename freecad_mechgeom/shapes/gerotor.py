@@ -5,11 +5,12 @@ from __future__ import annotations
 import numpy as np
 import Part
 
-from mechgeom.gerotor import GerotorRotor, GerotorStator, GrindingWorm, HobRack
+from mechgeom.gerotor import GerotorHob, GerotorRotor, GerotorStator, GrindingWorm, HobRack
 
 from . import builder, convert
 from .brep import Brep
 from .helicoid import threaded
+from .hob import hob_solid
 from .turned import closed, spline_walls
 
 
@@ -42,4 +43,7 @@ def _rack(rack: HobRack) -> Part.Shape:
 
 @builder.register
 def _grinding_worm(worm: GrindingWorm) -> Part.Shape:
-    return threaded(worm.helicoid, worm.effective_length, worm.bore)
+    return threaded(worm.splines, worm.bore)
+
+
+builder.register(GerotorHob, hob_solid)

@@ -14,14 +14,13 @@ from scipy.interpolate import BSpline
 
 from mechgeom.geometry.fitting import with_poles
 from mechgeom.geometry.frames import TAU, Array, cylindrical, stack
-from mechgeom.geometry.helicoid import Helicoid
-from mechgeom.geometry.helicoid_splines import Ribbons
+from mechgeom.geometry.helicoid_splines import HelicoidSplines
 from mechgeom.parts.bore import Bore
 
 from .brep import Brep, Ref, reverse
-from .turned import Rim, closed
+from .turned import EndWire, closed
 
-#: Ribbons are cut at the multiples of this angle, the stations...
+#: HelicoidSplines are cut at the multiples of this angle, the stations...
 _STEP = math.pi
 #: ...but no nearer to an end than this share of a step, which would leave a sliver.
 _MARGIN = 0.1
@@ -45,7 +44,7 @@ def _stations(low: float, high: float) -> range:
 class _Thread:
     """Joint j is the helix between ribbons j - 1 and j. The joint after the last is the first again."""
 
-    def __init__(self, brep: Brep, ribbons: Ribbons) -> None:
+    def __init__(self, brep: Brep, ribbons: HelicoidSplines) -> None:
         self.brep, self.ribbons = brep, ribbons
         self.count = len(ribbons.sections)
         self.slack = 1.5 * ribbons.tolerance
@@ -111,7 +110,7 @@ class _Thread:
     def _rims(self, end: int) -> list[_Border]:
         """Where each ribbon meets the lower (0) or upper (1) end."""
         ribbons, side = self.ribbons, 2 * end - 1
-        curves, borders = ribbons.rims(side), []
+        curves, borders = ribbons.end_curves[side], []
         for ribbon, section in enumerate(ribbons.sections):
             v = ribbons.end(section.c, side)
             if ribbon in curves:
@@ -194,7 +193,7 @@ class _Thread:
         wire = [*rim, -lay(base, _straight((0, begin), (0, begin - span), 0, span), np.full(2, root))]
         return brep.face(surface, wire if side * ribbons.hand < 0 else reverse(wire)), base
 
-    def end(self, end: int) -> tuple[list[Ref], Rim]:
+    def end(self, end: int) -> tuple[list[Ref], EndWire]:
         """The chamfers of the lower (0) or upper (1) end, and the outline of its flat."""
         ribbons, cones = self.ribbons, []
         outline = [border.edge for border in self.rims[end]]
@@ -208,24 +207,20 @@ class _Thread:
                     cone, base = self._cone(first, last, end)
                     cones.append(cone)
                     outline.append(base)
-        return cones, Rim(reverse(outline) if ribbons.hand > 0 else outline, (end - 0.5) * ribbons.length)
+        return cones, EndWire(reverse(outline) if ribbons.hand > 0 else outline, (end - 0.5) * ribbons.length)
 
 
 def threaded(
-    helicoid: Helicoid,
-    length: float,
+    splines: HelicoidSplines,
     bore: Bore | None = None,
-    *,
-    chamfer: float = 0.0,
     steps: tuple[Sequence[tuple[float, float]], Sequence[tuple[float, float]]] = ((), ()),
 ) -> Part.Solid:
     """The thread about Z, centred on z = 0 and within 0.3 µm of the helicoid.
 
-    ``chamfer``, under half the length, shortens the tips at each end on a cone that rises from the
-    root. ``bore`` and ``steps`` (see ``turned.closed``) must stay inside the root.
+    ``bore`` and ``steps`` (see ``turned.closed``) must stay inside the root.
     """
     brep = Brep()
-    thread = _Thread(brep, Ribbons(helicoid, length, chamfer))
+    thread = _Thread(brep, splines)
     (below, lower), (above, upper) = thread.end(0), thread.end(1)
     walls = [face for ribbon in range(thread.count) for face in thread.faces(ribbon)]
     return closed(brep, [*below, *above, *walls], lower, upper, bore, steps)

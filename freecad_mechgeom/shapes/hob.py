@@ -13,9 +13,8 @@ from mechgeom.geometry.frames import Array, moved
 from mechgeom.hob.spec import Hob
 from mechgeom.hob.surfaces import EDGE, HEEL, SNAP, TOLERANCE, Lands, Row
 
-from . import builder
 from .brep import Brep, Ref, reverse
-from .turned import Rim, closed
+from .turned import EndWire, closed
 
 _EDGE_TOLERANCE = SNAP + 2 * TOLERANCE
 
@@ -155,8 +154,7 @@ def _floor(brep: Brep, lands: Lands, gash: int, back: _Gash, face: _Gash) -> tup
     return (brep.face(surface, wire) if sense > 0 else -brep.face(surface, reverse(wire))), arcs
 
 
-@builder.register
-def _hob(hob: Hob) -> Part.Solid:
+def hob_solid(hob: Hob) -> Part.Solid:
     brep, lands = Brep(), hob.lands
     faces, rows = [], []
     for row in lands.rows():
@@ -173,5 +171,5 @@ def _hob(hob: Hob) -> Part.Solid:
             # A right-hand land climbs towards its heel, so the end planes meet the heel first.
             cuts = made.cuts[end][:: -1 if lands.teeth.thread.advance > 0 else 1]
             rim += [face.ends[end], *cuts, -back.ends[end], arcs[end]]
-    lower, upper = (Rim(rim, z) for rim, z in zip(rims, lands.ends, strict=True))
+    lower, upper = (EndWire(rim, z) for rim, z in zip(rims, lands.ends, strict=True))
     return closed(brep, faces, lower, upper, hob.bore, (hob.steps, hob.steps))

@@ -19,7 +19,7 @@ from .brep import Brep, Ref, reverse
 
 
 @dataclass(frozen=True)
-class Rim:
+class EndWire:
     """A closed wire in the plane at ``z``, anticlockwise about +Z."""
 
     edges: Sequence[Ref]
@@ -28,7 +28,7 @@ class Rim:
 
 def round_wall(
     brep: Brep, radius: float, low: float, high: float, centre: tuple[float, float] = (0.0, 0.0)
-) -> tuple[Ref, Rim, Rim]:
+) -> tuple[Ref, EndWire, EndWire]:
     """A whole cylinder facing outward, and its lower and upper rims."""
     x, y = centre
     surface = brep.cylinder(radius, (x, y, 0.0))
@@ -36,13 +36,13 @@ def round_wall(
     rims = []
     for z, corner in zip((low, high), corners, strict=True):
         circle = brep.edge(brep.circle((x, y, z), radius), (0.0, TAU), corner, corner)
-        rims.append(Rim([brep.on(circle, surface, brep.line((0.0, z), (1.0, 0.0)))], z))
+        rims.append(EndWire([brep.on(circle, surface, brep.line((0.0, z), (1.0, 0.0)))], z))
     seam = brep.edge(brep.line((x + radius, y, 0.0), (0.0, 0.0, 1.0)), (low, high), corners[0], corners[1])
     brep.on(seam, surface, brep.line((TAU, 0.0), (0.0, 1.0)), brep.line((0.0, 0.0), (0.0, 1.0)))
     return brep.face(surface, [rims[0].edges[0], seam, -rims[1].edges[0], -seam]), rims[0], rims[1]
 
 
-def bore_walls(brep: Brep, bore: Bore, low: float, high: float) -> tuple[list[Ref], Rim, Rim]:
+def bore_walls(brep: Brep, bore: Bore, low: float, high: float) -> tuple[list[Ref], EndWire, EndWire]:
     """The faces of a bore, facing into it, and its lower and upper rims."""
     radius, half = bore.diameter / 2, bore.key_width / 2
     if not half:
@@ -60,7 +60,7 @@ def bore_walls(brep: Brep, bore: Bore, low: float, high: float) -> tuple[list[Re
     for z, at in zip((low, high), corners, strict=True):
         edges = [brep.line_edge((*outline[i], z), (*outline[i + 1], z), at[i], at[i + 1]) for i in range(3)]
         arc = brep.edge(brep.circle((0.0, 0.0, z), radius), (gap, TAU - gap), at[3], at[0])
-        rims.append(Rim([*edges, brep.on(arc, cylinder, brep.line((0.0, z), (1.0, 0.0)))], z))
+        rims.append(EndWire([*edges, brep.on(arc, cylinder, brep.line((0.0, z), (1.0, 0.0)))], z))
     brep.on(posts[3], cylinder, brep.line((gap, 0.0), (0.0, 1.0)))
     brep.on(posts[0], cylinder, brep.line((TAU - gap, 0.0), (0.0, 1.0)))
     surfaces = []
@@ -76,7 +76,7 @@ def bore_walls(brep: Brep, bore: Bore, low: float, high: float) -> tuple[list[Re
 
 def spline_walls(
     brep: Brep, outline: Sequence[BSpline], low: float, high: float
-) -> tuple[list[Ref], Rim, Rim]:
+) -> tuple[list[Ref], EndWire, EndWire]:
     """The sides of a prism on two or more planar splines that close anticlockwise, facing outward."""
 
     def at(piece: BSpline, z: float) -> BSpline:
@@ -100,10 +100,10 @@ def spline_walls(
         left = brep.on(posts[i], surface, brep.line((piece.t[0], 0.0), (0.0, 1.0)))
         right = brep.on(posts[j], surface, brep.line((piece.t[-1], 0.0), (0.0, 1.0)))
         walls.append(brep.face(surface, [lower[-1], right, -upper[-1], -left]))
-    return walls, Rim(lower, low), Rim(upper, high)
+    return walls, EndWire(lower, low), EndWire(upper, high)
 
 
-def flat(brep: Brep, outer: Rim, holes: Sequence[Rim], side: int) -> Ref:
+def flat(brep: Brep, outer: EndWire, holes: Sequence[EndWire], side: int) -> Ref:
     """The plane face inside ``outer`` and outside ``holes``, facing +Z if ``side`` is 1, else -Z."""
     face = brep.face(brep.plane((0.0, 0.0, outer.z)), outer.edges, *(reverse(hole.edges) for hole in holes))
     return face if side > 0 else -face
@@ -112,8 +112,8 @@ def flat(brep: Brep, outer: Rim, holes: Sequence[Rim], side: int) -> Ref:
 def closed(
     brep: Brep,
     walls: Sequence[Ref],
-    lower: Rim,
-    upper: Rim,
+    lower: EndWire,
+    upper: EndWire,
     bore: Bore | None = None,
     steps: tuple[Sequence[tuple[float, float]], Sequence[tuple[float, float]]] = ((), ()),
     holes: Sequence[tuple[float, float, float]] = (),

@@ -4,7 +4,6 @@ import html
 import math
 import sys
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -45,8 +44,7 @@ class Shaft(Spec):
     source: str = file("A file.")
     section: Outline = outline("A section.")
 
-    @cached_property
-    def geometry(self):
+    def fit(self):
         """No figure needs this, but a shape would."""
         if self.turns == 9:
             raise FitError(0.01, 0.001)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from enum import Enum
 
 
 def property_name(name: str) -> str:
@@ -14,15 +15,19 @@ def property_name(name: str) -> str:
 class DesignError(ValueError):
     """An input that cannot work. Reads "<Parameter>: <cause>. Use <remedy>."
 
-    ``value`` is a setting of that parameter that cures the cause, where one is known.
+    ``value`` is a setting of that parameter that cures the cause, where one is known. ``fault`` says
+    what is wrong to code, which must never read the words.
     """
 
-    def __init__(self, parameter: str, cause: str, remedy: str, value: object = None) -> None:
+    def __init__(
+        self, parameter: str, cause: str, remedy: str, value: object = None, *, fault: Enum | None = None
+    ) -> None:
         super().__init__(parameter, cause, remedy, value)
         self.parameter = property_name(parameter)
         self.cause = cause
         self.remedy = remedy
         self.value = value
+        self.fault = fault
 
     def __str__(self) -> str:
         return f"{self.parameter}: {self.cause}. Use {self.remedy}."
@@ -42,8 +47,15 @@ class FitError(ArithmeticError):
         return f"the fit misses by {self.error * 1e3:.3g} µm, over its limit of {self.tolerance * 1e3:.3g} µm"
 
 
+class NoConvergence(FitError):
+    """An iteration found no solution, or a result is not a number."""
+
+    def __init__(self, error: float = math.inf, tolerance: float = 0.0) -> None:
+        super().__init__(error, tolerance)
+
+
 class Cancelled(Exception):
-    """Raised by a progress callback to stop long work."""
+    """Raised by a progress callback, or at a checkpoint, to stop long work."""
 
 
 @dataclass(frozen=True)

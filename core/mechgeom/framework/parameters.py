@@ -14,7 +14,7 @@ from __future__ import annotations
 import dataclasses
 import math
 import numbers
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any
@@ -131,14 +131,17 @@ class Parameter:
 
     def _point(self, value: Any) -> tuple[float, float]:
         try:
+            # Text would be read letter by letter, and a set in any order.
+            if isinstance(value, str | bytes | bytearray | Set | Mapping):
+                raise TypeError
             x, y, *rest = (float(part) for part in value)
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             raise DesignError(self.name, f"{value!r} is not a point", "x and y, as in (1, 2)") from None
         if not (abs(x) <= self.high and abs(y) <= self.high):
             raise DesignError(
                 self.name, f"({x:g}, {y:g}) is out of range", f"x and y within ±{self.high:g} mm"
             )
-        if any(abs(z) > 1e-7 for z in rest):
+        if not all(abs(z) <= 1e-7 for z in rest):
             raise DesignError(self.name, "the point is off the XY plane", "z = 0", (x, y))
         return x, y
 

@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
-
-if TYPE_CHECKING:
-    from ..geometry.fitting import Curve
-    from ..geometry.frames import Array
 
 Colour: TypeAlias = tuple[float, float, float]
 
@@ -38,7 +34,7 @@ def spoken(name: str) -> str:
 class Profile:
     """Smooth planar pieces in mm, end to end; corners lie between pieces."""
 
-    pieces: Sequence[Curve]
+    pieces: Sequence[Callable[[np.ndarray], np.ndarray]]
     closed: bool = False
     axes: tuple[str, str] = ("x", "y")
     #: Further contours that a DXF holds too, such as the bore.
@@ -59,7 +55,7 @@ class Chart:
     title: str
     x_label: str
     y_label: str
-    lines: dict[str, tuple[Array, Array]]
+    lines: dict[str, tuple[np.ndarray, np.ndarray]]
     spans: dict[str, tuple[float, float]] | None = None
     marks: dict[str, tuple[float, float]] | None = None
 
@@ -72,7 +68,7 @@ class Scale:
     low: float
     high: float
 
-    def colours(self, values: Array) -> Array:
+    def colours(self, values: np.ndarray) -> np.ndarray:
         """Red, green and blue from 0 to 1, along a last axis."""
         share = np.nan_to_num((np.asarray(values, float) - self.low) / ((self.high - self.low) or 1.0))
         stops = np.linspace(0, 1, len(_RAMP))
@@ -89,9 +85,9 @@ class Overlay:
     """
 
     name: str
-    lines: Sequence[Array]
+    lines: Sequence[np.ndarray]
     colour: Colour = GREY
     grid: bool = False
-    values: Sequence[Array] | None = None
+    values: Sequence[np.ndarray] | None = None
     scale: Scale | None = None
     caption: str = ""

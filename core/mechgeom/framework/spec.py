@@ -4,21 +4,36 @@ from __future__ import annotations
 
 import copy
 import dataclasses
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeVar
 
-from .errors import Caution, DesignError, FitError, property_name
+from .errors import Caution, DesignError, FitError, NoConvergence, property_name
 from .parameters import UNITS, Parameter, Type
 
 if TYPE_CHECKING:
-    from ..geometry.frames import Frame
+    import numpy as np
+
     from .presentation import Chart, Colour, Overlay, Profile, Table
 
 T = TypeVar("T")
 S = TypeVar("S", bound="Spec")
+
+_drafting = ContextVar("drafting", default=False)
+
+
+@contextmanager
+def drafting() -> Iterator[None]:
+    """Designs made within this are checked, but not yet proved. That is quick, and no verdict."""
+    token = _drafting.set(True)
+    try:
+        yield
+    finally:
+        _drafting.reset(token)
 
 
 @dataclass(frozen=True)
@@ -67,20 +82,49 @@ class Inputs:
         return tuple(sorted(found, key=lambda p: (p.type is not Type.LINK, not p.main)))
 
     @classmethod
+    def usual_parent(cls) -> Spec:
+        """A draft of the design that the first input links to when it is left out."""
+        with drafting():
+            return cls.parameters()[0].default()
+
+    @classmethod
     def summary(cls) -> str:
         return " ".join((cls.__doc__ or "").split("\n\n")[0].split())
 
 
 @dataclass(frozen=True, kw_only=True)
 class Spec(Inputs):
-    """A design. Geometry and figures are cached properties, computed when first asked for.
-
-    The command evaluates every public cached property to learn whether a design builds, so each
-    must hold in every mode. Work on request is a method or has a leading underscore.
-    """
+    """A design that builds: making one proves it. Geometry and figures are cached properties."""
 
     #: A solid may join a Body; a profile is a planar wire for Pad and Pocket; a display is neither.
     role: ClassVar[Literal["solid", "profile", "display"]] = "solid"
+
+    def __post_init__(self) -> None:
+        # Designs that this one makes for its own ends, such as remedies to try, are drafts.
+        with drafting(), self.explained():
+            super().__post_init__()
+        if not _drafting.get():
+            self.prove()
+
+    def fit(self) -> None:
+        """Work out every curve and surface of the shape, so that nothing is left to fail in a builder."""
+
+    def prove(self) -> None:
+        """The one verdict, for scripts, the command and FreeCAD: raise a DesignError unless this builds."""
+        if vars(self).get("_proved"):
+            return
+        with drafting(), self.explained():
+            self.fit()
+            if any(math.isnan(x) for x in self.figures().values() if isinstance(x, float)):
+                raise NoConvergence
+            self.warnings()
+        vars(self)["_proved"] = True
+
+    def trial(self: S, **changes: Any) -> S:
+        """A copy with other inputs, unchecked and with nothing cached."""
+        trial = object.__new__(type(self))
+        vars(trial).update({f.name: getattr(self, f.name) for f in dataclasses.fields(self)}, **changes)
+        return trial
 
     @classmethod
     @cache
@@ -125,7 +169,7 @@ class Spec(Inputs):
         """All that the shape depends on. Narrow it to skip rebuilds that change nothing."""
         return self
 
-    # Motion
+    # Motion. A frame is a rigid motion as a 4×4 matrix.
 
     def with_motion(self: S, values: dict[str, Any]) -> S:
         """A copy that keeps the cached geometry. ``values`` are drive angles or equal parents."""
@@ -144,15 +188,15 @@ class Spec(Inputs):
         """Degrees of the drive angle that an animation of this part should span."""
         return 360.0
 
-    def seat(self) -> Frame | None:
+    def seat(self) -> np.ndarray | None:
         """This part's frame at rest, in its parent's frame at rest. None: it stands alone."""
         return None
 
-    def motion(self) -> Frame | None:
+    def motion(self) -> np.ndarray | None:
         """How the drive angle moves the whole part, in its own frame."""
         return None
 
-    def part_frames(self) -> list[Frame]:
+    def part_frames(self) -> list[np.ndarray]:
         """For an assembly: where the drive angle puts each child of its compound."""
         return []
 
@@ -177,5 +221,11 @@ class Spec(Inputs):
         """One colour for each face of the shape, where colour has a meaning."""
         return []
 
-    #: Kinds with a data sheet replace this with a method: the object's label -> one page of HTML.
+    #: The object's label -> one page of HTML, for kinds that have a data sheet.
     data_sheet: ClassVar[Callable[[Any, str], str] | None] = None
+
+    @classmethod
+    def register_sheet(cls, write: Callable[[Any, str], str]) -> Callable[[Any, str], str]:
+        """Decorates a function in the family's ``sheets`` module, so that no kind imports its sheet."""
+        cls.data_sheet = write
+        return write

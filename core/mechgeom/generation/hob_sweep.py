@@ -9,7 +9,6 @@ over ψ, and undercut needs no case of its own.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,55 +16,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..geometry.frames import TAU, Array
+from ..geometry.solvers import maximize
 from ..worm.screw.thread import Thread
-
-_GOLD = (3 - math.sqrt(5)) / 2
-
-
-def _climb(f: Callable[[Array], Array], x: Array, y: Array, steps: int) -> tuple[Array, Array]:
-    """Where f peaks, and how high, from three points (3, n) of which the middle one is the highest."""
-    (a, b, c), (fa, fb, fc) = x, y
-    for step in range(steps):
-        left, right = b - a, c - b
-        trial = b + _GOLD * np.where(left > right, -left, right)
-        if step % 2:
-            # Parabolas converge fast on a smooth peak; the golden steps between them make sure.
-            p, q = left * (fb - fc), right * (fb - fa)
-            trial = b + (right * q - left * p) / (2 * (p + q) + 1e-300)
-        value = f(trial)
-        higher, before = value > fb, trial < b
-        spare, low = np.where(higher, b, trial), np.minimum(value, fb)
-        opens = higher != before
-        # A trial on top of the best point says nothing about either side.
-        told = abs(trial - b) > 1e-6 * (left + right)
-        a, fa = np.where(opens & told, spare, a), np.where(opens & told, low, fa)
-        c, fc = np.where(~opens & told, spare, c), np.where(~opens & told, low, fc)
-        b, fb = np.where(higher, trial, b), np.maximum(value, fb)
-    return b, fb
-
-
-def peak(
-    f: Callable[[Array, Array], Array], low: Array, high: Array, samples: int, steps: int = 8
-) -> tuple[Array, Array]:
-    """The greatest f(x, index) for x in each of n intervals, and its x. Two rival peaks are both climbed.
-
-    x runs as a sine, which makes a peak at an end as smooth as one inside.
-    """
-    middle, half, index = (low + high) / 2, (high - low) / 2, np.arange(len(low))
-    grid = (np.arange(-1, samples + 1) / (samples - 1) - 0.5) * math.pi
-    values = f(middle + half * np.sin(grid[1:-1, None]), index)
-    values = np.concatenate([values[1:2], values, values[-2:-1]])
-    tops = np.where((values[1:-1] >= values[:-2]) & (values[1:-1] >= values[2:]), values[1:-1], -np.inf)
-    first = tops.argmax(axis=0)
-    tops[first, index] = -np.inf
-    rivals = np.flatnonzero(tops.max(axis=0) > -np.inf)
-    which, rows = np.r_[index, rivals], np.r_[first, tops[:, rivals].argmax(axis=0)] + np.arange(3)[:, None]
-    middle, half = middle[which], half[which]
-    at, best = _climb(lambda t: f(middle + half * np.sin(t), which), grid[rows], values[rows, which], steps)
-    at = middle + half * np.sin(at)
-    won = len(index) + np.flatnonzero(best[len(index) :] > best[rivals])
-    at[which[won]], best[which[won]] = at[won], best[won]
-    return best[: len(index)], at[: len(index)]
 
 
 class Reach(NamedTuple):
@@ -188,8 +140,11 @@ class Envelope:
             r, middle = self.passing(flank_rho[index], flank_h[index], psi)
             return middle + hob.flank(r)[0]
 
-        tip, flank = peak(by_tip, np.r_[first, leaves], np.r_[enters, last], 9)[0], np.full(count, -np.inf)
-        flank[deep] = peak(by_flank, enters[deep], leaves[deep], 25, self._steps)[0]
+        tip, flank = (
+            maximize(by_tip, np.r_[first, leaves], np.r_[enters, last], 9).value,
+            np.full(count, -np.inf),
+        )
+        flank[deep] = maximize(by_flank, enters[deep], leaves[deep], 25, self._steps).value
         return Reach(
             *(part.reshape(shape) / self.rolling_radius for part in (flank, tip[:count], tip[count:]))
         )
@@ -205,7 +160,7 @@ class Envelope:
             half = np.where(r > self.hob.flank_radii[1], self.hob.half_thickness(r), self.hob.flank(r)[0])
             return side * middle + half - 100 * np.maximum(r - self.hob.tip_radius, 0)
 
-        value, at = peak(cut, -self.end(rho), self.end(rho), 15)
+        at, value = maximize(cut, -self.end(rho), self.end(rho), 15)
         return (side * value / self.rolling_radius).reshape(shape), at.reshape(shape)
 
     # Any hob
@@ -242,24 +197,12 @@ class Envelope:
         else:
             low, high, samples = -self.end(rho) * (part <= 0), self.end(rho) * (part >= 0), 31
         rho, h, chi = (np.resize(values, len(low)) for values in (rho, h, chi))
-        found = peak(lambda psi, i: self.inside(rho[i], h[i], chi[i], psi), low, high, samples, self._steps)
-        depth, at = (values.reshape(-1, *shape) for values in found)
+        found = maximize(
+            lambda psi, i: self.inside(rho[i], h[i], chi[i], psi), low, high, samples, self._steps
+        )
+        at, depth = (values.reshape(-1, *shape) for values in found)
         return depth.max(axis=0), np.take_along_axis(at, depth.argmax(axis=0)[None], 0)[0]
 
     def depth(self, points: Array) -> Array:
         x, y, z = np.moveaxis(points, -1, 0)
         return self.deepest(np.hypot(x, y), z, np.arctan2(y, x))[0]
-
-
-def last_true(test: Callable[[Array], Array], count: int, rounds: int, parts: int = 10) -> Array:
-    """For ``count`` problems, the share from 0 to 1 above which ``test`` (count, k) is no longer positive."""
-    low, width, index = np.zeros(count), 1.0, np.arange(count)
-    for _ in range(rounds - 1):
-        width /= parts
-        held = test(low[:, None] + width * np.arange(1, parts)) > 0
-        low = low + width * (held * np.arange(1, parts)).max(axis=1)
-    width /= parts
-    values = test(low[:, None] + width * np.arange(parts + 1))
-    last = ((values[:, :-1] > 0) * np.arange(parts)).max(axis=1)
-    before, after = np.clip(values[index, last], 0, 1e9), np.clip(values[index, last + 1], -1e9, 0)
-    return low + width * (last + before / (before - after + 1e-300))

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline, make_interp_spline
 
+from ..framework.cancel import checkpoint
 from ..framework.errors import FitError
 from .frames import Array
 
@@ -52,6 +53,7 @@ def fit_curve(
     at = np.linspace(0, 1, degree + 2) if nodes is None else np.asarray(nodes, float)
     worst = np.inf
     for _ in range(_ROUNDS):
+        checkpoint()
         probes = _between(at)
         points = curve(np.r_[at, probes])
         if not np.isfinite(points).all():
@@ -114,6 +116,7 @@ def fit_patch(
     u, v = (np.linspace(0, 1, degree + 1) for degree in degrees)
     worst = np.inf
     for _ in range(_ROUNDS):
+        checkpoint()
         pu, pv = _between(u), _between(v)
         points, across, along = surface(u, v), surface(pu, v), surface(u, pv)
         if not all(np.isfinite(grid).all() for grid in (points, across, along)):

@@ -27,6 +27,15 @@ def turn(angle: float, axis: str = "z") -> Frame:
     return frame
 
 
+def working_frame(center_distance: float, tilt: float = 0.0, height: float = 0.0) -> Frame:
+    """A worm's or tool's frame in its part's: axis along Y, tilted about X, its own +X towards the part.
+
+    ``tilt`` is positive where it sets a right-hand thread nearer to the part's axis.
+    """
+    level = np.array([[-1.0, 0, 0, 0], [0, 0, 1, 0], [0, 1, 0, 0], [0, 0, 0, 1]])
+    return shift(center_distance, 0, height) @ turn(tilt, "x") @ level
+
+
 def moved(frame: Frame, points: ArrayLike) -> Array:
     """Points (..., 3), or (..., 2) under a motion of the plane, carried by ``frame``."""
     points = np.asarray(points, float)

@@ -58,7 +58,7 @@ def _fitted(piece: Curve, start: Array, end: Array, tolerance: float) -> BSpline
 
 
 @dataclass(frozen=True, eq=False)
-class Ribbons:
+class HelicoidSplines:
     """The ribbons of all the starts, side by side from a root, between ends ``length`` apart.
 
     ``chamfer`` shortens the tips by that much at each end, on a cone that rises from the root.
@@ -153,8 +153,15 @@ class Ribbons:
         height = self.length / 2 - self.taper * (place[..., 0] - self.sections[0].c[0, 0])
         return (side * height - place[..., 1]) / self.climb
 
-    def rims(self, side: int) -> dict[int, BSpline]:
-        """Where each ribbon that is no land meets an end: curves in space, with parameter u."""
+    @cached_property
+    def end_curves(self) -> dict[int, dict[int, BSpline]]:
+        """For each side, where each ribbon that is no land meets that end: curves in space over u."""
+        return {side: self._end_curves(side) for side in (-1, 1)}
+
+    def fit(self) -> None:
+        _ = self._per_turn, self.end_curves
+
+    def _end_curves(self, side: int) -> dict[int, BSpline]:
         count, found = len(self.helicoid.pieces), {}
         for piece, section in enumerate(self.sections[:count]):
             if self.is_land(piece):

@@ -11,7 +11,7 @@ from .frames import TAU, Array, stack
 
 
 @dataclass(frozen=True)
-class Stroke:
+class LineOrArc:
     """A line from ``start`` to ``end``, or the arc about ``centre`` that turns through ``sweep``."""
 
     start: complex
@@ -26,9 +26,9 @@ class Stroke:
             point = self.start + (self.end - self.start) * t
         return stack(point.real, point.imag)
 
-    def turned(self, by: complex) -> Stroke:
-        return Stroke(self.start * by, self.end * by, self.centre * by, self.sweep)
+    def turned(self, by: complex) -> LineOrArc:
+        return LineOrArc(self.start * by, self.end * by, self.centre * by, self.sweep)
 
 
 def circle(radius: float, centre: complex = 0j) -> Profile:
-    return Profile([Stroke(centre + radius, centre + radius, centre, TAU)], closed=True)
+    return Profile([LineOrArc(centre + radius, centre + radius, centre, TAU)], closed=True)

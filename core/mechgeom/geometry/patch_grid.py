@@ -21,11 +21,6 @@ Grids: TypeAlias = dict[tuple[int, int], Array]
 _ROUNDS, _MANY_POINTS, _MOST_POINTS = 14, 4_000, 30_000
 
 
-def tolerance_for(module: float) -> float:
-    """The greatest miss along either direction of a patch."""
-    return 3.3e-4 * min(module, 1.0)
-
-
 @dataclass(frozen=True)
 class Cylinder:
     radius: float

@@ -1,6 +1,7 @@
 """Gerotor rotors and stators, and the rack and tools that generate the rotor."""
 
 from ..framework.spec import Spec
+from . import sheets  # noqa: F401  It registers the data sheets.
 from .grinding import GrindingWorm
 from .hob import GerotorHob
 from .rack import HobRack

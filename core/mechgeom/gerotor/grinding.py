@@ -13,8 +13,8 @@ from ..framework.parameters import Type, length
 from ..framework.presentation import Profile
 from ..framework.spec import figure
 from ..geometry.frames import Array, cylindrical, stack
+from ..geometry.helicoid_splines import HelicoidSplines
 from ..parts.bore import Bore, arbor_within
-from .sheets import grinding_sheet
 from .tool import GerotorTool
 
 _MAX_PITCHES = 300
@@ -37,6 +37,13 @@ class GrindingWorm(GerotorTool):
         if self.dresser_diameter and not self._dresses(self.dresser_diameter):
             cause = f"a roller of {self.dresser_diameter:g} mm cannot reach all of this thread"
             raise DesignError("dresser_diameter", cause, f"{self._chosen_dresser:g} mm", self._chosen_dresser)
+
+    @cached_property
+    def splines(self) -> HelicoidSplines:
+        return HelicoidSplines(self.helicoid, self.effective_length)
+
+    def fit(self) -> None:
+        self.splines.fit()
 
     @cached_property
     def bore(self) -> Bore | None:
@@ -98,5 +105,3 @@ class GrindingWorm(GerotorTool):
         if size := self.effective_dresser_diameter:
             found["dresser"] = Profile([lambda t: self._dresser(t, size)], axes=("z", "radius"))
         return found
-
-    data_sheet = grinding_sheet

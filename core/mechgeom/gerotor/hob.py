@@ -17,7 +17,6 @@ from ..geometry.frames import Array
 from ..geometry.helicoid import hand_sign
 from ..hob.machine import Machine, left_by_edges, worst_between
 from ..hob.spec import Hob
-from .sheets import rotor_hob_sheet
 from .tool import GerotorTool
 
 _UP = np.array([0.0, 0.0, 1.0])
@@ -103,8 +102,6 @@ class GerotorHob(Hob, GerotorTool):
             shared = f"{self.starts} starts share a factor with {self.rotor.lobes} lobes"
             found.append(Caution("starts", f"{shared}, so their errors do not even out"))
         return found
-
-    data_sheet = rotor_hob_sheet
 
     def shape_key(self) -> object:
         return self.thread_key(), self.tool_key()

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from ..datasheets.drawing import millimetres
 from ..datasheets.page import Block, coordinates, degrees, page, values
 from ..datasheets.tools import hob_sheet, set_up
 from ..datasheets.views import profile_view, side_view
 from ..geometry.helicoid import hand_sign
-
-if TYPE_CHECKING:
-    from .grinding import GrindingWorm
-    from .hob import GerotorHob
-    from .tool import GerotorTool
+from .grinding import GrindingWorm
+from .hob import GerotorHob
+from .tool import GerotorTool
 
 
 def _machine(tool: GerotorTool, **more: str) -> list[Block]:
@@ -25,11 +21,13 @@ def _part(tool: GerotorTool) -> dict[str, dict[str, str]]:
     return {"Rotor": values(tool.rotor), "Rack": values(tool.rack)}
 
 
+@GerotorHob.register_sheet
 def rotor_hob_sheet(hob: GerotorHob, label: str) -> str:
     machine = _machine(hob, Feed=f"{millimetres(hob.effective_feed)} mm a turn of the work")
     return hob_sheet(hob, label, machine, _part(hob))
 
 
+@GrindingWorm.register_sheet
 def grinding_sheet(worm: GrindingWorm, label: str) -> str:
     profiles = worm.profiles()
     drawings = [side_view(worm.helicoid, worm.effective_length, worm.bore)]

@@ -12,7 +12,7 @@ from ..framework.parameters import Type, length, link
 from ..framework.presentation import Profile
 from ..framework.spec import Spec, figure
 from ..geometry.frames import TAU, Frame, shift, turn
-from ..geometry.lines_and_arcs import Stroke, circle
+from ..geometry.lines_and_arcs import LineOrArc, circle
 from .rotor import GerotorRotor
 
 _SLIVER = 1e-4
@@ -64,7 +64,7 @@ class GerotorStator(Spec):
         return self.outer_diameter or above(1.2 * self.root_diameter, 2)
 
     @cached_property
-    def outline(self) -> list[Stroke]:
+    def outline(self) -> list[LineOrArc]:
         """The inside, anticlockwise. A pin too small to reach the root stands on a parallel neck."""
         ring, pin = self.rotor.pin_circle_radius, self.rotor.pin_radius - self.clearance
         root, half = self.root_diameter / 2, math.pi / self.teeth
@@ -75,12 +75,12 @@ class GerotorStator(Spec):
         corner = foot = ring - pin * cmath.exp(-1j * span)
         if span == math.pi / 2 and root - abs(corner) > _SLIVER:
             foot = complex(math.sqrt(root**2 - pin**2), pin)
-        tooth = [Stroke(corner.conjugate(), corner, ring, -2 * span)]
+        tooth = [LineOrArc(corner.conjugate(), corner, ring, -2 * span)]
         if foot != corner:
-            tooth = [Stroke(foot.conjugate(), corner.conjugate()), *tooth, Stroke(corner, foot)]
+            tooth = [LineOrArc(foot.conjugate(), corner.conjugate()), *tooth, LineOrArc(corner, foot)]
         gap = 2 * (half - cmath.phase(foot))
         if gap * root > 1e-7:
-            tooth.append(Stroke(foot, foot * cmath.exp(1j * gap), 0j, gap))
+            tooth.append(LineOrArc(foot, foot * cmath.exp(1j * gap), 0j, gap))
         turns = (cmath.exp(1j * TAU * k / self.teeth) for k in range(self.teeth))
         return [stroke.turned(by) for by in turns for stroke in tooth]
 

@@ -12,9 +12,8 @@ from ..framework.errors import Caution, DesignError, FitError, above
 from ..framework.parameters import Type, choice, count, flag, length, link
 from ..framework.spec import figure
 from ..geometry.fitting import Curve
-from ..geometry.frames import TAU, Array, Frame, stack, turn
+from ..geometry.frames import TAU, Array, Frame, stack, turn, working_frame
 from ..geometry.helicoid import HANDS, Helicoid, hand_sign
-from ..hob.machine import working_frame
 from ..parts.bore import Bored
 from .rack import HobRack
 from .rotor import GerotorRotor

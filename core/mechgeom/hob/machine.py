@@ -9,16 +9,8 @@ from functools import cached_property
 import numpy as np
 from scipy.interpolate import CubicSpline, PPoly
 
-from ..geometry.frames import TAU, Array, Frame, shift, turn
+from ..geometry.frames import TAU, Array
 from .teeth import Teeth
-
-
-def working_frame(center_distance: float, tilt: float, height: float = 0.0) -> Frame:
-    """A tool's frame in its part's: axis along Y, tilted about X, with its own +X towards the part.
-
-    ``tilt`` is in radians, positive where it sets a right-hand thread nearer to the part's axis.
-    """
-    return shift(center_distance, 0, height) @ turn(np.pi) @ turn(np.pi / 2 - tilt, "x")
 
 
 @dataclass(frozen=True, eq=False)

@@ -97,7 +97,7 @@ class Hob(Bored):
 
     def _teeth_with(self, **changes: Any) -> Teeth:
         """The teeth of this design, or of one with other inputs, not yet checked."""
-        given = self.with_motion(changes)
+        given = self.trial(**changes)
         thread = self.helicoid
         teeth = Teeth(
             thread,
@@ -162,6 +162,9 @@ class Hob(Bored):
         lands = Lands(self.teeth, self.effective_length, self.whole_ends)
         _ = lands.patches
         return lands
+
+    def fit(self) -> None:
+        _ = self.lands
 
     def tool_key(self) -> object:
         """All that the shape depends on besides the thread."""
@@ -292,7 +295,7 @@ class Hob(Bored):
     @figure(Type.LENGTH)
     def keyway_wall(self) -> float | None:
         """Least wall between the keyway, or the bore, and the bottom of the gashes."""
-        return self.teeth.core_radius - self.bore.reach if self.bore else None
+        return self.teeth.core_radius - self.bore.outer_radius if self.bore else None
 
     @figure(Type.LENGTH)
     def effective_relief_wheel_diameter(self) -> float:

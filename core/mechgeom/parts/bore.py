@@ -10,7 +10,7 @@ from ..framework.errors import DesignError, below
 from ..framework.parameters import flag, length
 from ..framework.presentation import Profile
 from ..framework.spec import Spec
-from ..geometry.lines_and_arcs import Stroke, circle
+from ..geometry.lines_and_arcs import LineOrArc, circle
 
 # DIN 6885-1 parallel keys: largest shaft diameter, key width, depth t2 in the hub.
 _KEYS = (
@@ -44,8 +44,8 @@ class Bore:
     key_depth: float = 0.0
 
     @property
-    def reach(self) -> float:
-        """The greatest distance from the axis."""
+    def outer_radius(self) -> float:
+        """The greatest distance from the axis, with the keyway."""
         return math.hypot(self.diameter / 2 + self.key_depth, self.key_width / 2)
 
     @property
@@ -54,8 +54,8 @@ class Bore:
         if not half:
             return circle(radius)
         lip, corner = complex(math.sqrt(radius**2 - half**2), half), complex(radius + self.key_depth, half)
-        keyway = [Stroke(a, b) for a, b in pairwise((lip.conjugate(), corner.conjugate(), corner, lip))]
-        arc = Stroke(lip, lip.conjugate(), 0j, 2 * (math.pi - math.asin(half / radius)))
+        keyway = [LineOrArc(a, b) for a, b in pairwise((lip.conjugate(), corner.conjugate(), corner, lip))]
+        arc = LineOrArc(lip, lip.conjugate(), 0j, 2 * (math.pi - math.asin(half / radius)))
         return Profile([*keyway, arc], closed=True)
 
 
@@ -95,12 +95,12 @@ class Bored(Spec):
             size = below(0.9 * diameter)
             cause = f"{bore.key_width:g} mm is too wide for a bore of {diameter:g} mm"
             raise DesignError("keyway_width", cause, f"at most {size:g} mm", size)
-        if bore.reach <= room:
+        if bore.outer_radius <= room:
             return bore
         size = below(2 * room, 3)
-        while size > max(0.05, self.keyway_width / 0.89) and self._cut(size).reach > room:
+        while size > max(0.05, self.keyway_width / 0.89) and self._cut(size).outer_radius > room:
             size = below(size, 3)
         cause = f"a bore of {diameter:g} mm{' with its keyway' * self.keyway} breaks into {obstacle}"
-        if self._cut(size).reach > room or self._cut(size).key_width >= 0.9 * size:
+        if self._cut(size).outer_radius > room or self._cut(size).key_width >= 0.9 * size:
             raise DesignError("keyway", cause, "no keyway, or 0 for its width and depth", False)
         raise DesignError("bore_diameter", cause, f"at most {size:g} mm", size)

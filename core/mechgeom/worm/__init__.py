@@ -1,6 +1,7 @@
 """Worms, and the wheels and crowns that are conjugate to them."""
 
 from ..framework.spec import Spec
+from . import sheets  # noqa: F401  It registers the data sheets.
 from .contact.flank import WormWheelFlank
 from .crown.crown import CrownWheel
 from .crown.dual_flow import DualFlowTrain

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.optimize import brentq
@@ -14,12 +13,11 @@ from scipy.optimize import brentq
 from ..framework.errors import Caution, DesignError, below
 from ..framework.parameters import Type, choice, length
 from ..framework.spec import figure
-from ..geometry.frames import Frame, shift, turn
+from ..geometry.frames import Frame, turn, working_frame
 from ..parts.bore import Bored
 from .screw.thread import Thread
 from .screw.worm import Worm
 
-D = TypeVar("D", bound="Driven")
 Steps = tuple[tuple[float, float], ...]
 
 #: Thicknesses of a tooth, in modules.
@@ -103,12 +101,6 @@ class Driven(Bored):
             found.append(Caution("worm", text))
         return found
 
-    def _trial(self: D, **changes: Any) -> D:
-        """A changed copy that has not been checked."""
-        trial = object.__new__(type(self))
-        vars(trial).update({f.name: getattr(self, f.name) for f in dataclasses.fields(self)}, **changes)
-        return trial
-
     def _fault(self) -> str:
         """Why these teeth cannot be made; empty if they can."""
         raise NotImplementedError
@@ -116,14 +108,14 @@ class Driven(Bored):
     def _cured(self, cause: str, options: Iterable[tuple[str, Any, str]], last: DesignError) -> DesignError:
         """The error that names the first of (parameter, value, remedy) to leave no fault."""
         for name, value, remedy in options:
-            if value != getattr(self, name) and not self._trial(**{name: value})._fault():
+            if value != getattr(self, name) and not self.trial(**{name: value})._fault():
                 return DesignError(name, cause, remedy, value)
         return last
 
     @property
     def worm_frame(self) -> Frame:
         """The worm at rest, in the wheel's frame: its +Z along +Y, and its +X towards the wheel's axis."""
-        return shift(self.effective_center_distance) @ np.rint(turn(-math.pi / 2, "x") @ turn(math.pi))
+        return working_frame(self.effective_center_distance)
 
     def seat(self) -> Frame:
         return np.linalg.inv(self.worm_frame)

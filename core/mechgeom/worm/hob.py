@@ -13,12 +13,11 @@ from ..framework.errors import Caution, DesignError, FitError, above
 from ..framework.parameters import Type, choice, count, flag, length, link
 from ..framework.presentation import Chart
 from ..framework.spec import figure
-from ..geometry.frames import TAU, Array, Frame, cylindrical, turn
+from ..geometry.frames import TAU, Array, Frame, cylindrical, turn, working_frame
 from ..geometry.helicoid import Helicoid, hand_sign
-from ..hob.machine import Machine, working_frame, worst_between
+from ..hob.machine import Machine, worst_between
 from ..hob.spec import Hob
 from .crown.crown import CrownWheel
-from .sheets import wheel_hob_sheet
 from .wheel.wheel import WormWheel
 
 
@@ -260,5 +259,3 @@ class WormWheelHob(Hob):
 
     def motion(self) -> Frame | None:
         return turn(math.radians(self.wheel.worm.angle)) if self.in_working_position else None
-
-    data_sheet = wheel_hob_sheet

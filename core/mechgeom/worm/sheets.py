@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ..datasheets.drawing import Drawing, millimetres
@@ -12,11 +10,9 @@ from ..datasheets.tools import hob_sheet, set_up
 from ..datasheets.views import profile_view, side_view
 from ..geometry.frames import stack
 from ..geometry.helicoid import hand_sign
-
-if TYPE_CHECKING:
-    from .crown.crown import CrownWheel
-    from .hob import WormWheelHob
-    from .wheel.wheel import WormWheel
+from .crown.crown import CrownWheel
+from .hob import WormWheelHob
+from .wheel.wheel import WormWheel
 
 
 def _hobbing(wheel: WormWheel | CrownWheel, **more: str) -> list[Block]:
@@ -25,6 +21,7 @@ def _hobbing(wheel: WormWheel | CrownWheel, **more: str) -> list[Block]:
     return set_up(wheel.hob_center_distance, tilt, wheel.teeth, hob.starts, hob.hand, **more)
 
 
+@WormWheelHob.register_sheet
 def wheel_hob_sheet(hob: WormWheelHob, label: str) -> str:
     feed = f"{millimetres(hob.effective_feed)} mm a turn of the work" if hob.effective_feed else "radial"
     machine = _hobbing(hob.wheel, Feed="along the work's axis" if hob.cuts_crown else feed)
@@ -109,10 +106,12 @@ def _crown_view(wheel: CrownWheel) -> Drawing:
     return view
 
 
+@WormWheel.register_sheet
 def drive_sheet(wheel: WormWheel, label: str) -> str:
     return _pair_sheet(wheel, label, _blank_view(wheel))
 
 
+@CrownWheel.register_sheet
 def crown_sheet(wheel: CrownWheel, label: str) -> str:
     return _pair_sheet(wheel, label, _crown_view(wheel))
 

@@ -6,21 +6,22 @@ from collections.abc import Callable
 
 import Part
 
+from mechgeom.geometry import tolerances
 from mechgeom.geometry.fitting import Patch
-from mechgeom.geometry.patch_grid import Torus, mirrored, tolerance_for, turned_over
+from mechgeom.geometry.patch_grid import Torus, mirrored, turned_over
 from mechgeom.worm.crown.crown import CrownWheel
 
 from .. import builder
 from ..brep import Brep, Ref
-from ..turned import Rim, closed, flat, round_wall
-from .teeth import Teeth
+from ..turned import EndWire, closed, flat, round_wall
+from .teeth import ToothFaces
 
 
-def _teeth(wheel: CrownWheel) -> Teeth:
-    return Teeth(Brep(), wheel.teeth, 2 * tolerance_for(wheel.worm.axial_module))
+def _teeth(wheel: CrownWheel) -> ToothFaces:
+    return ToothFaces(Brep(), wheel.teeth, 2 * tolerances.tooth_gap(wheel.worm.axial_module))
 
 
-def _crown(teeth: Teeth, wheel: CrownWheel, which: str, back: float) -> tuple[Rim, Rim]:
+def _crown(teeth: ToothFaces, wheel: CrownWheel, which: str, back: float) -> tuple[EndWire, EndWire]:
     """A ring of teeth: "lower", "upper" across the worm, or "under" the disc.
 
     Returns the circles where its inner wall meets the web, and where its outer wall reaches ``back``.
@@ -55,7 +56,7 @@ def _half(wheel: CrownWheel, which: str, hubs: tuple[bool, bool]) -> Part.Solid:
     return closed(teeth.brep, teeth.faces, lower, upper, wheel.bore, steps, wheel.holes)
 
 
-def _spacer(wheel: CrownWheel, brep: Brep) -> tuple[Ref, Rim, Rim]:
+def _spacer(wheel: CrownWheel, brep: Brep) -> tuple[Ref, EndWire, EndWire]:
     return round_wall(brep, (wheel.effective_spacer_diameter or 0.0) / 2, -wheel.web_depth, wheel.web_depth)
 
 

@@ -17,7 +17,7 @@ from mechgeom.geometry.frames import TAU, Array, cylindrical, stack, turn
 from mechgeom.geometry.patch_grid import Cylinder, Land, Torus
 
 from ..brep import Brep, Ref, reverse
-from ..turned import Rim
+from ..turned import EndWire
 
 _SAME = 1e-7
 
@@ -67,7 +67,7 @@ def _polar(points: Array) -> tuple[Array, Array, Array]:
     )
 
 
-class Teeth:
+class ToothFaces:
     """Collects the faces of the gap at +X and of the tooth after it. ``slack`` covers every joint."""
 
     def __init__(self, brep: Brep, count: int, slack: float) -> None:
@@ -193,11 +193,13 @@ class Teeth:
             for side in (*chain, self.arc(end, start, self.onward(k)))
         ]
 
-    def rim(self, chain: Sequence[Side]) -> Rim:
+    def rim(self, chain: Sequence[Side]) -> EndWire:
         """The ring of a chain that lies in a plane."""
-        return Rim([self.placed(side.edge, side.steps) for side in self.ring(chain)], chain[0].start.point[2])
+        return EndWire(
+            [self.placed(side.edge, side.steps) for side in self.ring(chain)], chain[0].start.point[2]
+        )
 
-    def wall(self, radius: float, chain: Sequence[Side], z: float, first: bool, seam_at: int = 0) -> Rim:
+    def wall(self, radius: float, chain: Sequence[Side], z: float, first: bool, seam_at: int = 0) -> EndWire:
         """One cylindrical face from the ring of a chain to a circle at ``z``, which is returned.
 
         ``first`` says that the chain is the one at which the teeth's u begins. The seam leaves from the
@@ -223,7 +225,7 @@ class Teeth:
         lower, upper = ([circle], edges) if z < level else (edges, [circle])
         face = brep.face(surface, [*lower, seam, *reverse(upper), -seam])
         self.faces.append(face if (z > level) == first else -face)
-        return Rim([circle], z)
+        return EndWire([circle], z)
 
 
 def _land_path(curve: BSpline, land: Land) -> BSpline:

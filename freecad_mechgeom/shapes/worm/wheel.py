@@ -7,17 +7,19 @@ from itertools import groupby
 
 import Part
 
-from mechgeom.geometry.patch_grid import tolerance_for
+from mechgeom.geometry import tolerances
 from mechgeom.worm.wheel.tooth_gap import Slab
 from mechgeom.worm.wheel.wheel import WormWheel
 
 from .. import builder
 from ..brep import Brep
-from ..turned import Rim, closed, flat, round_wall
-from .teeth import Column, Teeth, backward
+from ..turned import EndWire, closed, flat, round_wall
+from .teeth import Column, ToothFaces, backward
 
 
-def _band(teeth: Teeth, wheel: WormWheel, sides: Sequence[Sequence[tuple[Slab, Column]]]) -> list[Rim]:
+def _band(
+    teeth: ToothFaces, wheel: WormWheel, sides: Sequence[Sequence[tuple[Slab, Column]]]
+) -> list[EndWire]:
     """The lands of one ring of teeth, given the columns of both sides. Returns its upper and lower rims."""
     blank, stretches = wheel.blank, wheel.blank.stretches()
     before, after = ([column for _, column in side] for side in sides)
@@ -45,7 +47,7 @@ def _band(teeth: Teeth, wheel: WormWheel, sides: Sequence[Sequence[tuple[Slab, C
 @builder.register
 def _wheel(wheel: WormWheel) -> Part.Shape:
     brep = Brep()
-    teeth = Teeth(brep, wheel.teeth, 2 * tolerance_for(wheel.worm.axial_module))
+    teeth = ToothFaces(brep, wheel.teeth, 2 * tolerances.tooth_gap(wheel.worm.axial_module))
     sides = [[(slab, teeth.column(patches)) for slab, patches in wheel.rim.side(side)] for side in (-1, 1)]
     if not wheel.groove:
         upper, lower = _band(teeth, wheel, sides)

@@ -1,16 +1,19 @@
-"""The worm's solid."""
+"""The solids of the worm and of its wheel's hob."""
 
 from __future__ import annotations
 
 import Part
 
-from mechgeom.worm import Worm
+from mechgeom.worm import Worm, WormWheelHob
 
 from .. import builder
 from ..helicoid import threaded
+from ..hob import hob_solid
 
 
 @builder.register
 def _worm(worm: Worm) -> Part.Shape:
-    steps = worm.journals, worm.journals
-    return threaded(worm.helicoid, worm.effective_length, worm.bore, chamfer=worm.chamfer, steps=steps)
+    return threaded(worm.splines, worm.bore, (worm.journals, worm.journals))
+
+
+builder.register(WormWheelHob, hob_solid)

@@ -10,6 +10,7 @@ from mechgeom import DesignError
 from mechgeom.dwell import CouplerCurve, DwellLinkage, DwellRegion, DwellSynthesis
 from mechgeom.export import write
 from mechgeom.framework.errors import Cancelled
+from mechgeom.framework.spec import drafting
 
 approx = pytest.approx
 
@@ -164,7 +165,8 @@ def test_a_chosen_pivot_follows_the_curve_and_the_wish():
     assert DwellLinkage(region=OUTER, pivot=(0, 0), use_pivot=False).effective_pivot != (0, 0)
 
 
-STRAIGHT = DwellRegion(curve=CouplerCurve(coupler_length=60, point_along=60), dwell_center=90)
+with drafting():
+    STRAIGHT = DwellRegion(curve=CouplerCurve(coupler_length=60, point_along=60), dwell_center=90)
 
 
 @pytest.mark.parametrize(
@@ -190,7 +192,7 @@ def test_refusals_name_the_cause_and_a_value_that_works(design, change, message)
 
 def test_a_straight_window_has_no_arc_unless_one_is_given():
     with pytest.raises(DesignError, match="straight at crank angles 60° to 120°"):
-        STRAIGHT.figures()
+        replace(STRAIGHT)
     assert replace(STRAIGHT, given_radius=100).figures()["ArcRadius"] == 100
 
 

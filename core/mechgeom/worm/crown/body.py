@@ -90,7 +90,7 @@ class CrownBody(Driven):
         """(x, y, radius) of the locating holes, midway between the spacer's surface and the hub or bore."""
         if not self.is_split:
             return ()
-        inside = max(self.hub_diameter / 2, self.bore.reach if self.bore else 0.0)
+        inside = max(self.hub_diameter / 2, self.bore.outer_radius if self.bore else 0.0)
         outside = (self.effective_spacer_diameter or 0.0) / 2
         if outside - inside < 0.1 * outside:
             name, size = "hub_diameter" if self.hub_diameter else "bore_diameter", below(1.4 * outside, 2)

@@ -13,7 +13,7 @@ import numpy as np
 from ...framework.errors import DesignError
 from ...framework.parameters import Type
 from ...framework.presentation import Chart, Table
-from ...framework.spec import figure
+from ...framework.spec import drafting, figure
 from ...geometry.frames import Array
 from ..contact.efficiency import PER_MINUTE
 from ..contact.lines import PHASES, Engagement, Survey, Wheel, engagement
@@ -54,7 +54,7 @@ class Compared(Engaged):
     def _drives(self) -> dict[str, tuple[Engagement, Survey]]:
         """Those of "crown" and "ordinary" that can be made and that touch."""
         contacts = {"crown": self._engagement}
-        with suppress(DesignError):
+        with suppress(DesignError), drafting():
             contacts["ordinary"] = engagement(WormWheel(worm=self._worm, teeth=cast(Wheel, self).teeth), 1)
         return {name: (contact, contact.survey) for name, contact in contacts.items() if contact.survey}
 

@@ -9,8 +9,9 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...generation.hob_sweep import Envelope, last_true
+from ...generation.hob_sweep import Envelope
 from ...geometry.frames import Array
+from ...geometry.solvers import last_positive
 from .tooth_gap import thickness, tip_height
 
 #: How far a crown may reach from under the worm's axis, in radii of its throat.
@@ -53,7 +54,7 @@ class Zone:
         scan = self._outward()
         last = (touched(scan[:, :-1]) * np.arange(scan.shape[1] - 1)).max(axis=1)
         start, step = scan[[0, 1], last], scan[[0, 1], last + 1] - scan[[0, 1], last]
-        share = last_true(lambda share: touched(start[:, None] + step[:, None] * share) - 0.5, 2, 3, 8)
+        share = last_positive(lambda share: touched(start[:, None] + step[:, None] * share) - 0.5, 2, 3, 8)
         low, high = start + step * share
         return float(low), float(high)
 

@@ -22,7 +22,6 @@ from ...geometry.patch_grid import turned_over
 from ..driven import POINTED, THIN, hob_for
 from ..screw.thread import Thread
 from ..screw.worm import Worm
-from ..sheets import crown_sheet
 from .body import CrownBody
 from .comparison import Compared
 from .conjugate_zone import Zone, zone_of
@@ -97,7 +96,7 @@ class CrownWheel(Compared, CrownBody):
 
     def _options(self) -> Iterator[tuple[str, Any, str]]:
         """Changes that may cure a fault, the least upsetting first."""
-        plain = self._trial(inner_diameter=0.0, outer_diameter=0.0)
+        plain = self.trial(inner_diameter=0.0, outer_diameter=0.0)
         if not plain._fault():
             zone, rolling = self.zone, self.pitch_diameter / 2
             low, high = zone.with_land(2 * POINTED * self.worm.axial_module)
@@ -112,7 +111,7 @@ class CrownWheel(Compared, CrownBody):
         rolling, reach = self.pitch_diameter / 2, self.zone.throat / 2
         yield "center_distance", 0, f"{above(rolling - reach):g} to {below(rolling + reach):g} mm, or 0"
         if self.hob_length > self._usual_length:
-            shorter = self._trial(worm=self._short_worm)
+            shorter = self.trial(worm=self._short_worm)
             if not shorter._fault():
                 raise DesignError(
                     "worm", self._fault(), f"a worm of Length {below(self._usual_length):g} mm or less"
@@ -131,7 +130,7 @@ class CrownWheel(Compared, CrownBody):
     def explain(self, miss: FitError) -> DesignError:
         cause = f"the worm's ends leave ridges on these teeth, and {miss}"
         for name in ("outer_diameter", "inner_diameter"):
-            trial = self._trial(**{name: 0.0})
+            trial = self.trial(**{name: 0.0})
             with suppress(FitError):
                 if getattr(self, name) and not trial._fault() and trial.ring.skin:
                     return DesignError(
@@ -183,6 +182,9 @@ class CrownWheel(Compared, CrownBody):
     def companions(self) -> tuple[str, ...]:
         return ("DualFlowTrain",) if self.layout == "DualFlow" else ()
 
+    def fit(self) -> None:
+        _ = self.ring.skin
+
     def shape_key(self) -> object:
         body = self.layout, self.is_split and self.pieces, self.web_depth, self.effective_disc_thickness
         return self.ring, body, self.effective_spacer_diameter, self.hubs, self.bore, self.holes
@@ -228,8 +230,6 @@ class CrownWheel(Compared, CrownBody):
             ]
         )
         return np.concatenate([points, points * (1, -1, -1)]) if self.layout == "TwoCrown" else points
-
-    data_sheet = crown_sheet
 
     # Figures
 

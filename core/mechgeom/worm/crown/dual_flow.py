@@ -109,6 +109,10 @@ class DualFlowTrain(Spec):
         frame = turn(math.pi / 2 + math.pi / self.gear.teeth if second else -math.pi / 2)
         return [with_poles(piece, moved(frame, piece.c)) for piece in self.gear.outline]
 
+    def fit(self) -> None:
+        self.second_worm.fit()
+        _ = self.gear.outline
+
     def shape_key(self) -> object:
         return self.second_worm.shape_key(), self.gear, self.mounting
 

@@ -15,10 +15,12 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ...framework.errors import FitError
-from ...generation.hob_sweep import Envelope, last_true
+from ...generation.hob_sweep import Envelope
+from ...geometry import tolerances
 from ...geometry.fitting import Patch
 from ...geometry.frames import Array, cylindrical
-from ...geometry.patch_grid import Border, Cylinder, Grids, Skin, Torus, fit_skin, tolerance_for
+from ...geometry.patch_grid import Border, Cylinder, Grids, Skin, Torus, fit_skin
+from ...geometry.solvers import last_positive
 
 FLOOR, FILLET, FLANK = range(3)
 #: (side, part) of each row, in the order of rising polar angle.
@@ -119,7 +121,7 @@ class Ring:
         def before(share: Array) -> Array:
             return self._cutter(side, part, low + 1.03 * (high - low) * share, v[:, None]) - middle
 
-        return low + 1.03 * (high - low) * last_true(before, len(v), 6, 6)
+        return low + 1.03 * (high - low) * last_positive(before, len(v), 6, 6)
 
     @cached_property
     def _feet(self) -> dict[int, float]:
@@ -144,7 +146,7 @@ class Ring:
         live = np.arange(len(radius))
         for _ in range(8):
             depth, psi[live] = envelope.deepest(radius[live], height[live], angle[live])
-            live = live[abs(depth) > 1e-2 * tolerance_for(module)]
+            live = live[abs(depth) > 1e-2 * tolerances.tooth_gap(module)]
             if not len(live):
                 break
             for _ in range(3):
@@ -178,9 +180,9 @@ class Ring:
             h, chi = (a.reshape(rho.shape) for a in self._pushed(*(a.ravel() for a in (rho, h, chi, 0 * h))))
             own = sides * np.where(lag < 0, -1, 1)[:, None]
             near, far = envelope.deepest(rho, h, chi, np.array([own, -own]))[0]
-            return (near - far).reshape(share.shape) - 0.1 * tolerance_for(hob.module)
+            return (near - far).reshape(share.shape) - 0.1 * tolerances.tooth_gap(hob.module)
 
-        first, last = last_true(leads, 2 * len(radius), 3, 5).reshape(2, -1)
+        first, last = last_positive(leads, 2 * len(radius), 3, 5).reshape(2, -1)
         # While the prints overlap there is no ridge, and the plain middle will do.
         apart = np.minimum(abs(lag) / half, 1)
         return span * (first - last) * apart**2 * (3 - 2 * apart)
@@ -234,7 +236,7 @@ class Ring:
         for column, end, radius in ((0, 0, self.inner), (1, -1, self.outer)):
             borders += [Border((column, row), end, Cylinder(radius), 1) for row in range(len(ROWS))]
         nodes = (8, 8), (5, 6, 4, 4, 6, 5)
-        points, tolerance = partial(self._points, ridges={}), tolerance_for(self.envelope.hob.module)
+        points, tolerance = partial(self._points, ridges={}), tolerances.tooth_gap(self.envelope.hob.module)
         try:
             return fit_skin(points, self.envelope.depth, borders, nodes, tolerance)
         except FitError:

@@ -14,6 +14,7 @@ from ...framework.presentation import Profile
 from ...framework.spec import figure
 from ...geometry.frames import Frame, turn
 from ...geometry.helicoid import HANDS, Helicoid
+from ...geometry.helicoid_splines import HelicoidSplines
 from ...parts.bore import Bore, Bored
 from . import over_wires as wires
 from .thread import FORMS, Thread
@@ -189,6 +190,13 @@ class Worm(Bored):
     @cached_property
     def helicoid(self) -> Helicoid:
         return self.thread.helicoid()
+
+    @cached_property
+    def splines(self) -> HelicoidSplines:
+        return HelicoidSplines(self.helicoid, self.effective_length, self.chamfer)
+
+    def fit(self) -> None:
+        self.splines.fit()
 
     @cached_property
     def bore(self) -> Bore | None:

@@ -13,10 +13,11 @@ import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline
 from scipy.optimize import brentq
 
-from ...generation.hob_sweep import Envelope, last_true
+from ...generation.hob_sweep import Envelope
+from ...geometry import tolerances
 from ...geometry.fitting import Curve, Patch
 from ...geometry.frames import Array, cylindrical, stack
-from ...geometry.lines_and_arcs import Stroke
+from ...geometry.lines_and_arcs import LineOrArc
 from ...geometry.patch_grid import (
     Border,
     Cylinder,
@@ -26,9 +27,9 @@ from ...geometry.patch_grid import (
     Torus,
     Turned,
     fit_skin,
-    tolerance_for,
     turned_over,
 )
+from ...geometry.solvers import last_positive
 
 FILLET, FLANK = 0, 1
 #: In modules. Stations closer than this are one.
@@ -142,7 +143,7 @@ class Rim:
     def junction(self, height: Array) -> Array:
         """The share of the tooth's depth that is fillet."""
         rounds = 3 if self.envelope.hob.module < 4 else 4
-        share = last_true(lambda share: self._tip_leads(height[:, None], share), len(height), rounds)
+        share = last_positive(lambda share: self._tip_leads(height[:, None], share), len(height), rounds)
         # That crease fades as it nears the root, and the fillet must not vanish with it.
         return np.where(self._overhung(height), np.maximum(share, 0.02), share)
 
@@ -158,7 +159,7 @@ class Rim:
         def before(share: Array) -> Array:
             return sign * self._tip_leads(start[:, None] + step[:, None] * share, np.ones(1))
 
-        changes = start + step * last_true(before, len(at), 3) if len(at) else start
+        changes = start + step * last_positive(before, len(at), 3) if len(at) else start
         found = []
         for k, (high, low, _) in enumerate(stretches):
             cuts = [high, *changes[owner == k], low]
@@ -247,7 +248,7 @@ class Rim:
             self.envelope.depth,
             borders,
             (counts, (6, 5)),
-            tolerance_for(module),
+            tolerances.tooth_gap(module),
         )
 
     def side(self, side: int) -> list[tuple[Slab, list[Patch]]]:
@@ -274,8 +275,8 @@ class Rim:
         side = [(patch.v_knots, row) for patch, row in zip(patches, rows, strict=True)]
         gap = [(1 - knots[::-1], row[::-1].conj()) for knots, row in reversed(side)] + side
         foot, tip, step = rows[0][0], rows[-1][-1], np.exp(1j * self.envelope.pitch)
-        root = Stroke(foot.conjugate(), foot, 0j, 2 * np.angle(foot))
-        land = Stroke(tip, tip.conjugate() * step, 0j, self.envelope.pitch - 2 * np.angle(tip))
+        root = LineOrArc(foot.conjugate(), foot, 0j, 2 * np.angle(foot))
+        land = LineOrArc(tip, tip.conjugate() * step, 0j, self.envelope.pitch - 2 * np.angle(tip))
         outline: list[Curve] = []
         for by in step ** np.arange(self.envelope.teeth):
             curves = [BSpline(t, stack((c * by).real, (c * by).imag), len(t) - len(c) - 1) for t, c in gap]

@@ -25,7 +25,6 @@ from ..driven import POINTED, THIN, Driven, hob_for
 from ..running import Running
 from ..screw.thread import Thread
 from ..screw.worm import Worm
-from ..sheets import drive_sheet
 from .oversize_hob import overlap, oversized
 from .tooth_gap import Blank, Rim, rim_of, thickness
 
@@ -108,12 +107,12 @@ class WormWheel(Running, Driven):
     def _options(self) -> Iterator[tuple[str, Any, str]]:
         """Changes that may cure a fault, the least upsetting first."""
         if self.outer_diameter:
-            chosen = self._trial(outer_diameter=0.0).effective_outer_diameter
+            chosen = self.trial(outer_diameter=0.0).effective_outer_diameter
             yield "outer_diameter", 0, f"0, which gives {chosen:.5g} mm"
         if self.hob_oversize:
             yield "hob_oversize", 0, "a smaller value, or 0"
         if self.face_width:
-            yield "face_width", 0, f"0, which gives {self._trial(face_width=0.0).effective_face_width:.4g} mm"
+            yield "face_width", 0, f"0, which gives {self.trial(face_width=0.0).effective_face_width:.4g} mm"
         for share in (0.8, 0.6):
             size = below(share * 2 * self._plain.half_toothed, 2)
             yield "face_width", size, f"{size:g} mm or less"
@@ -135,7 +134,7 @@ class WormWheel(Running, Driven):
     def explain(self, miss: FitError) -> DesignError:
         cause = f"the hob leaves ridges on these flanks, and {miss}"
         for name, value, remedy in self._options():
-            trial = self._trial(**{name: value})
+            trial = self.trial(**{name: value})
             try:
                 if value != getattr(self, name) and not trial._fault() and trial.rim.skin:
                     return DesignError(name, cause, remedy, value)
@@ -236,13 +235,16 @@ class WormWheel(Running, Driven):
             return self.bore_within(self.hub_diameter / 2, "the hub's surface")
         return self.bore_within(self.core_radius, "the groove" if self.groove else "the root of the teeth")
 
+    def fit(self) -> None:
+        _ = self.rim.skin
+
     def shape_key(self) -> object:
         return self.envelope, self.blank, self.core_radius, self.hubs, self.bore
 
     # The teeth, for the flank, the figures of contact and the hob
 
     def full_contact(self) -> WormWheel:
-        return self._trial(hob_oversize=0.0) if self.hob_oversize else self
+        return self.trial(hob_oversize=0.0) if self.hob_oversize else self
 
     def holds(self, radius: Array, height: Array) -> Array:
         """Whether points of the meridian plane are on the toothed rim."""
@@ -370,8 +372,6 @@ class WormWheel(Running, Driven):
         if self._overlap[1]:
             found.append(Caution("hob_oversize", "with this hob the worm bears on the ends of the teeth"))
         return found + self.contact_warnings()
-
-    data_sheet = drive_sheet
 
     def profiles(self) -> dict[str, Profile]:
         """The teeth in the mid-plane, as they are before any groove is turned."""

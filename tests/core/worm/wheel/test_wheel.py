@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from mechgeom.framework.errors import DesignError, FitError, property_name
-from mechgeom.generation.hob_sweep import peak
 from mechgeom.geometry import patch_grid as skin
+from mechgeom.geometry.solvers import maximize
 from mechgeom.worm import CrownWheel, Worm, WormWheel
 from mechgeom.worm.crown.crown import papers_worm
 
@@ -49,7 +49,7 @@ def test_peak_finds_the_higher_of_two_rivals():
     def humps(x, index):
         return np.maximum(-((x + 0.53) ** 2), lift[index] - 9 * (x - 0.31) ** 2)
 
-    best, at = peak(humps, -np.ones(8), np.ones(8), 9)
+    at, best = maximize(humps, -np.ones(8), np.ones(8), 9)
     assert best == pytest.approx(np.maximum(lift, 0), abs=1e-8)
     assert at == pytest.approx(np.where(lift > 0, 0.31, -0.53), abs=1e-4)
 

@@ -1,0 +1,197 @@
+"""Maxima and roots of many problems at once. For a single smooth one, use scipy.optimize.
+
+Every search for a maximum returns a ``Peak``. No solver drops a NaN: it comes out in the value, or
+raises ``FitError``.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..framework.cancel import checkpoint
+from ..framework.errors import NoConvergence
+from .frames import Array
+
+_GOLDEN_STEP = (3 - math.sqrt(5)) / 2
+
+
+class Peak(NamedTuple):
+    at: Array
+    value: Array
+
+
+def worst(*errors: ArrayLike) -> float:
+    """The greatest of all these errors, or 0 if there are none. NaN counts as infinite."""
+    greatest = np.max([np.max(part, initial=0.0) for part in errors], initial=0.0)
+    return math.inf if math.isnan(greatest) else float(greatest)
+
+
+# Maxima
+
+
+def zoom(function: Callable[[Array], Array], low: ArrayLike, high: ArrayLike, counts: Sequence[int]) -> Peak:
+    """The peak in each bracket, by ever finer grids of ``counts`` points. It may be a kink or an end.
+
+    ``function`` gets the brackets' shape with one more axis. After each grid, the bracket shrinks to the
+    two steps beside its best point, so the first grid must see the highest hump.
+    """
+    low, high = np.broadcast_arrays(np.asarray(low, float), np.asarray(high, float))
+    for count in counts:
+        checkpoint()
+        step = (high - low) / (count - 1)
+        values = function(low[..., None] + step[..., None] * np.arange(count))
+        best = low + step * values.argmax(axis=-1)
+        low, high = np.maximum(best - step, low), np.minimum(best + step, high)
+    return Peak(best, values.max(axis=-1))
+
+
+def zoom_in_square(function: Callable[[Array, Array], Array], counts: Sequence[int]) -> Peak:
+    """The peak of function(u (n, 1), v (n,)) over the unit square, and its (u, v), by ever finer grids."""
+    best, span = np.full(2, 0.5), 0.5
+    for count in counts:
+        checkpoint()
+        u, v = np.clip(best[:, None] + span * np.linspace(-1, 1, count), 0, 1)
+        values = function(u[:, None], v)
+        i, j = np.unravel_index(values.argmax(), values.shape)
+        # A ridge that runs askew can put the peak more than one step from the best point.
+        best, span = np.array([u[i], v[j]]), span * 3 / (count - 1)
+    return Peak(best, values.max())
+
+
+def highest_peak(function: Callable[[Array], Array], grid: Array, rivals: int = 8) -> Peak:
+    """The peak of one function with kinks and several humps, all of which the rising ``grid`` must see.
+
+    The highest ``rivals`` humps on the grid are each narrowed down to 10⁻⁷ of a step.
+    """
+    values = function(grid)
+    crest = np.r_[True, values[1:] > values[:-1]] & np.r_[values[:-1] >= values[1:], True]
+    top = np.flatnonzero(crest)[np.argsort(-values[crest])[:rivals]]
+    found = zoom(function, grid[np.maximum(top - 1, 0)], grid[np.minimum(top + 1, len(grid) - 1)], [17] * 8)
+    places, heights = np.r_[found.at, grid], np.r_[found.value, values]
+    return Peak(places[heights.argmax()], heights.max())
+
+
+def maximize(
+    function: Callable[[Array, Array], Array], low: Array, high: Array, samples: int, steps: int = 8
+) -> Peak:
+    """The peak of function(x, index) in each of n intervals, with few evaluations. Shapes are (n,).
+
+    ``index`` says which problem each x along the last axis belongs to. The two highest humps among
+    ``samples`` are each climbed in ``steps``. x runs as a sine, which makes a peak at an end of the
+    interval as smooth as one inside.
+    """
+    checkpoint()
+    middle, half, index = (low + high) / 2, (high - low) / 2, np.arange(len(low))
+    grid = (np.arange(-1, samples + 1) / (samples - 1) - 0.5) * math.pi
+    sampled = function(middle + half * np.sin(grid[1:-1, None]), index)
+    values = np.concatenate([sampled[1:2], sampled, sampled[-2:-1]])
+    tops = np.where((sampled >= values[:-2]) & (sampled >= values[2:]), sampled, -np.inf)
+    first = tops.argmax(axis=0)
+    tops[first, index] = -np.inf
+    rivals = np.flatnonzero(tops.max(axis=0) > -np.inf)
+    which, rows = np.r_[index, rivals], np.r_[first, tops[:, rivals].argmax(axis=0)] + np.arange(3)[:, None]
+    middle, half = middle[which], half[which]
+    at, best = _climb(
+        lambda t: function(middle + half * np.sin(t), which), grid[rows], values[rows, which], steps
+    )
+    at = middle + half * np.sin(at)
+    won = len(index) + np.flatnonzero(~(best[len(index) :] <= best[rivals]) & ~np.isnan(best[rivals]))
+    at[which[won]], best[which[won]] = at[won], best[won]
+    return Peak(at[: len(index)], np.where(np.isnan(sampled).any(axis=0), np.nan, best[: len(index)]))
+
+
+def _climb(function: Callable[[Array], Array], x: Array, y: Array, steps: int) -> Peak:
+    """From three points (3, n) of which the middle one is the highest.
+
+    Golden-section steps alternate with parabolic ones, as in Brent's method: parabolas converge fast on
+    a smooth peak, and the golden steps make sure.
+    """
+    (a, b, c), (fa, fb, fc) = x, y
+    for step in range(steps):
+        left, right = b - a, c - b
+        if step % 2:
+            p, q = left * (fb - fc), right * (fb - fa)
+            trial = b + (right * q - left * p) / (2 * (p + q) + 1e-300)
+        else:
+            trial = b + _GOLDEN_STEP * np.where(left > right, -left, right)
+        value = function(trial)
+        higher, before = value > fb, trial < b
+        spare, low = np.where(higher, b, trial), np.minimum(value, fb)
+        opens = higher != before
+        # A trial on top of the best point says nothing about either side.
+        told = abs(trial - b) > 1e-6 * (left + right)
+        moves_a, moves_c = opens & told, ~opens & told
+        a, fa = np.where(moves_a, spare, a), np.where(moves_a, low, fa)
+        c, fc = np.where(moves_c, spare, c), np.where(moves_c, low, fc)
+        b, fb = np.where(higher, trial, b), np.maximum(value, fb)
+    return Peak(b, fb)
+
+
+# Roots
+
+
+def bisect(holds: Callable[[Array], Array], good: ArrayLike, bad: ArrayLike, steps: int) -> Array:
+    """The last x that ``holds`` on the way from ``good`` to ``bad``, to 2^-steps of that way."""
+    checkpoint()
+    good, bad = np.broadcast_arrays(good, bad)
+    for _ in range(steps):
+        middle = (good + bad) / 2
+        held = holds(middle)
+        good, bad = np.where(held, middle, good), np.where(held, bad, middle)
+    return good
+
+
+def last_positive(function: Callable[[Array], Array], count: int, rounds: int, parts: int = 10) -> Array:
+    """For ``count`` problems, the share from 0 to 1 above which function (count, k) is no longer positive.
+
+    For a function that costs more by the call than by the point, or that has several roots. Each round
+    cuts the bracket into ``parts``, and the last one interpolates.
+    """
+    low, width, index = np.zeros(count), 1.0, np.arange(count)
+    for _ in range(rounds - 1):
+        width /= parts
+        values = function(low[:, None] + width * np.arange(1, parts))
+        if np.isnan(values).any():
+            raise NoConvergence
+        low = low + width * ((values > 0) * np.arange(1, parts)).max(axis=1)
+    width /= parts
+    values = function(low[:, None] + width * np.arange(parts + 1))
+    if np.isnan(values).any():
+        raise NoConvergence
+    last = ((values[:, :-1] > 0) * np.arange(parts)).max(axis=1)
+    before, after = np.clip(values[index, last], 0, 1e9), np.clip(values[index, last + 1], -1e9, 0)
+    return low + width * (last + before / (before - after + 1e-300))
+
+
+def newton(
+    equation: Callable[[Array], tuple[Array, Array]],
+    start: ArrayLike,
+    tolerance: Array | float,
+    *,
+    steps: int = 30,
+    longest: Array | float = math.inf,
+    strict: bool = True,
+) -> Array:
+    """The x at which every residual is within ``tolerance``. ``equation`` gives residual and slope at x.
+
+    No step is longer than ``longest``. A problem that has not converged after ``steps`` raises
+    ``NoConvergence``, or gets NaN if not ``strict``.
+    """
+    checkpoint()
+    x = np.asarray(start, float)
+    for _ in range(steps):
+        residual, slope = equation(x)
+        open_ = ~(abs(residual) <= tolerance)
+        if not open_.any():
+            return np.broadcast_to(x, open_.shape).copy()
+        with np.errstate(divide="ignore", invalid="ignore"):
+            x = x - np.where(open_, np.clip(residual / slope, np.negative(longest), longest), 0.0)
+    open_ = ~(abs(equation(x)[0]) <= tolerance)
+    if strict and open_.any():
+        raise NoConvergence
+    return np.where(open_, np.nan, x)
