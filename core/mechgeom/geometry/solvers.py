@@ -41,18 +41,20 @@ def zoom(function: Callable[[Array], Array], low: ArrayLike, high: ArrayLike, co
     two steps beside its best point, so the first grid must see the highest hump.
     """
     low, high = np.broadcast_arrays(np.asarray(low, float), np.asarray(high, float))
+    value = np.zeros(low.shape)
     for count in counts:
         checkpoint()
         step = (high - low) / (count - 1)
         values = function(low[..., None] + step[..., None] * np.arange(count))
         best = low + step * values.argmax(axis=-1)
         low, high = np.maximum(best - step, low), np.minimum(best + step, high)
-    return Peak(best, values.max(axis=-1))
+        value = np.where(np.isnan(value), value, values.max(axis=-1))
+    return Peak(best, value[()])
 
 
 def zoom_in_square(function: Callable[[Array, Array], Array], counts: Sequence[int]) -> Peak:
     """The peak of function(u (n, 1), v (n,)) over the unit square, and its (u, v), by ever finer grids."""
-    best, span = np.full(2, 0.5), 0.5
+    best, span, value = np.full(2, 0.5), 0.5, np.float64(0)
     for count in counts:
         checkpoint()
         u, v = np.clip(best[:, None] + span * np.linspace(-1, 1, count), 0, 1)
@@ -60,18 +62,21 @@ def zoom_in_square(function: Callable[[Array, Array], Array], counts: Sequence[i
         i, j = np.unravel_index(values.argmax(), values.shape)
         # A ridge that runs askew can put the peak more than one step from the best point.
         best, span = np.array([u[i], v[j]]), span * 3 / (count - 1)
-    return Peak(best, values.max())
+        value = value if np.isnan(value) else values.max()
+    return Peak(best, np.asarray(value)[()])
 
 
-def highest_peak(function: Callable[[Array], Array], grid: Array, rivals: int = 8) -> Peak:
+def highest_peak(
+    function: Callable[[Array], Array], grid: Array, rivals: int = 8, counts: Sequence[int] = (17,) * 8
+) -> Peak:
     """The peak of one function with kinks and several humps, all of which the rising ``grid`` must see.
 
-    The highest ``rivals`` humps on the grid are each narrowed down to 10⁻⁷ of a step.
+    The highest ``rivals`` humps on the grid are each narrowed down by ``zoom``: by default, to 10⁻⁷ of a step.
     """
     values = function(grid)
     crest = np.r_[True, values[1:] > values[:-1]] & np.r_[values[:-1] >= values[1:], True]
     top = np.flatnonzero(crest)[np.argsort(-values[crest])[:rivals]]
-    found = zoom(function, grid[np.maximum(top - 1, 0)], grid[np.minimum(top + 1, len(grid) - 1)], [17] * 8)
+    found = zoom(function, grid[np.maximum(top - 1, 0)], grid[np.minimum(top + 1, len(grid) - 1)], counts)
     places, heights = np.r_[found.at, grid], np.r_[found.value, values]
     return Peak(places[heights.argmax()], heights.max())
 
@@ -152,6 +157,7 @@ def last_positive(function: Callable[[Array], Array], count: int, rounds: int, p
     For a function that costs more by the call than by the point, or that has several roots. Each round
     cuts the bracket into ``parts``, and the last one interpolates.
     """
+    checkpoint()
     low, width, index = np.zeros(count), 1.0, np.arange(count)
     for _ in range(rounds - 1):
         width /= parts
@@ -166,6 +172,32 @@ def last_positive(function: Callable[[Array], Array], count: int, rounds: int, p
     last = ((values[:, :-1] > 0) * np.arange(parts)).max(axis=1)
     before, after = np.clip(values[index, last], 0, 1e9), np.clip(values[index, last + 1], -1e9, 0)
     return low + width * (last + before / (before - after + 1e-300))
+
+
+def false_position(
+    function: Callable[[Array], Array], x: Array, y: Array, tolerance: float, steps: int = 60
+) -> Array:
+    """The root in each of n brackets ``x`` (2, n), at whose ends the function has values ``y`` (2, n).
+
+    For narrow brackets of a function with no slope at hand. It ends when every residual is within
+    ``tolerance``, or its bracket has closed on a jump. An end that stays has its value scaled down, after
+    Anderson and Björck, so that it cannot stall the search.
+    """
+    checkpoint()
+    (a, b), (fa, fb) = x, y
+    for _ in range(steps):
+        root = b - fb * (b - a) / np.where(abs(fb) <= tolerance, np.inf, fb - fa)
+        value = function(root)
+        if not np.isfinite(value).all():
+            break
+        if ((abs(value) <= tolerance) | (abs(b - a) <= 1e-12 * abs(root))).all():
+            return root
+        stays = (value > 0) == (fb > 0)
+        scale = 1 - value / np.where(fb == 0, np.inf, fb)
+        # Where a step has gained little, the function is far from straight, and halving is safer.
+        a, fa = np.where(stays, a, b), np.where(stays, np.where(scale > 0.5, fa * scale, -value), fb)
+        b, fb = root, value
+    raise NoConvergence
 
 
 def newton(

@@ -8,6 +8,8 @@ the errors of a patch's two directions can add up, so each fit is given a share:
 | Planar profile | ``PROFILE`` | half of ``PROFILE_PROMISE`` |
 | Thread | ``HELICOID`` for the section, half of it for the turn, half for the ends | 0.2 µm |
 | Hob | ``HOB_SURFACE``, half of it for a trimming curve, and ``HOB_CORNER`` | 0.45 µm |
+| Ellipsograph's curve | ``DRAWN_CURVE``, twice it to become an arc, and as much to close a joint | 0.1 µm |
+| Region of pivots | of its own ``region_boundary``: a quarter for the rays, and half for the edges | ¾ of that |
 | Tooth gap | ``tooth_gap`` along the tooth, and again across it | 0.66 µm |
 
 A worm and its wheel together are therefore within 0.86 µm of contact.
@@ -25,6 +27,11 @@ HOB_SURFACE = PROMISE / 10
 #: A hob's corner this near an end plane counts as in it, which avoids edges too short for the kernel.
 HOB_CORNER = 3e-4
 _TOOTH_GAP = 3.3e-4
+DRAWN_CURVE = PROFILE_PROMISE / 5
+#: For an arc that a user drew, where it is read as a spline. It is the kernel's own tolerance.
+SKETCH = 1e-7
+#: An ellipse that stands in for a sketch: its curvature counts too.
+ELLIPSE_AS_SKETCH = SKETCH / 10
 
 
 def scaled(tolerance: float, size: float) -> float:
@@ -35,3 +42,12 @@ def scaled(tolerance: float, size: float) -> float:
 def tooth_gap(module: float) -> float:
     """The greatest miss along either direction of a patch of a wheel or crown."""
     return scaled(_TOOTH_GAP, module)
+
+
+def region_boundary(distance: float, frame_scale: float) -> float:
+    """For a region of pivots, whose curve goes up to ``distance`` from the arc's centre.
+
+    It is finer than the promise for a small linkage, down to 200 times the kernel's tolerance. In a frame
+    over 20 m wide it grows in proportion, which bounds the number of rays.
+    """
+    return max(min(PROMISE, 2e-5 * distance), 1e-7 * distance * frame_scale, 2e-5)
