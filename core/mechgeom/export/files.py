@@ -6,7 +6,7 @@ import errno
 import os
 import shutil
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -42,25 +42,83 @@ def writable(path: str | Path) -> Path:
     return target
 
 
+class _Replacement:
+    """One file on its way into place. Each step is a rename, so the disk tells how far it has got."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.target = path, writable(path)
+        self.had_old = self.target.exists()
+        self.draft = self.target.with_name(f".mechgeom-{uuid.uuid4().hex[:12]}.tmp")
+        self.backup = self.draft.with_suffix(".old")
+
+    def write_draft(self, content: bytes) -> None:
+        with blamed_on(self.path), self.draft.open("xb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        # There may be no old file, and memory cards keep no modes.
+        with suppress(OSError):
+            shutil.copymode(self.target, self.draft)
+
+    def put_in_place(self, keep_old: bool) -> None:
+        with blamed_on(self.path):
+            # Not a hard link: one to a file that cannot be replaced could not be deleted again either.
+            if keep_old and self.had_old:
+                os.replace(self.target, self.backup)
+            os.replace(self.draft, self.target)
+
+    def undo(self) -> None:
+        """May be repeated."""
+        if self.backup.exists():
+            os.replace(self.backup, self.target)
+        elif not self.had_old and not self.draft.exists():
+            self.target.unlink(missing_ok=True)
+
+
 def save(files: Mapping[Path, bytes]) -> None:
-    """Write each file beside its place, and put them in place only when all are on the disk."""
-    drafts = []
+    """Write all of the files, or leave all as they were.
+
+    Each is drafted beside its place. The old ones are set aside until the last rename, which commits all.
+    """
+    replacements = [_Replacement(path) for path in files]
     try:
-        for path, content in files.items():
-            target = writable(path)
-            draft = target.with_name(f".mechgeom-{uuid.uuid4().hex[:12]}.tmp")
-            drafts.append((path, draft, target))
-            with blamed_on(path), draft.open("xb") as stream:
-                stream.write(content)
-                stream.flush()
-                os.fsync(stream.fileno())
-            # There may be no old file, and memory cards keep no modes.
-            with suppress(OSError):
-                shutil.copymode(target, draft)
-        for path, draft, target in drafts:
-            with blamed_on(path):
-                os.replace(draft, target)
+        for each in replacements:
+            each.write_draft(files[each.path])
+        _commit(replacements)
     finally:
-        for _, draft, _ in drafts:
-            with suppress(OSError):
-                draft.unlink()
+        _delete(each.draft for each in replacements)
+
+
+def _commit(replacements: list[_Replacement]) -> None:
+    try:
+        for each in replacements:
+            each.put_in_place(keep_old=each is not replacements[-1])
+    except BaseException as failure:
+        # An interrupt may also come just after the last rename, when there is nothing to take back.
+        if replacements[-1].draft.exists() and (stranded := _roll_back(replacements)):
+            raise ExportError(" ".join([str(failure) or "Cancelled.", *stranded])) from failure
+        _delete(each.backup for each in replacements)
+        raise
+    _delete(each.backup for each in replacements)
+
+
+def _roll_back(replacements: list[_Replacement]) -> list[str]:
+    """A sentence for each file that could not be put back."""
+    waiting, stranded = list(replacements), []
+    while waiting:
+        # A second Ctrl-C asks for what is being done already.
+        with suppress(KeyboardInterrupt):
+            each = waiting[-1]
+            try:
+                each.undo()
+            except OSError:
+                fate = f"put back, and is kept as {each.backup}" if each.had_old else "removed again"
+                stranded.append(f"The {'old' if each.had_old else 'new'} {each.path} could not be {fate}.")
+            waiting.pop()
+    return stranded
+
+
+def _delete(paths: Iterable[Path]) -> None:
+    for path in paths:
+        with suppress(OSError):
+            path.unlink()
