@@ -71,7 +71,7 @@ def highest_peak(
 ) -> Peak:
     """The peak of one function with kinks and several humps, all of which the rising ``grid`` must see.
 
-    The highest ``rivals`` humps on the grid are each narrowed down by ``zoom``: by default, to 10⁻⁷ of a step.
+    The highest ``rivals`` humps on the grid are each narrowed by ``zoom``, by default to 10⁻⁷ of a step.
     """
     values = function(grid)
     crest = np.r_[True, values[1:] > values[:-1]] & np.r_[values[:-1] >= values[1:], True]
