@@ -8,6 +8,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from .features import viewing
+
 # FreeCAD puts every add-on's folder on sys.path, so `core` itself must not be a package.
 _core = Path(__file__).resolve().parent.parent / "core"
 if (_core / "mechgeom").is_dir() and str(_core) not in sys.path:
@@ -34,6 +36,14 @@ def revive(doc: Any) -> list[Any]:
 
     return creation.revive(doc)
 
+
+def _attach_view(obj: Any) -> None:
+    from .gui.view import attach_view
+
+    attach_view(obj)
+
+
+viewing.listeners.append(_attach_view)
 
 # Outside an add-on folder, later FreeCADs restore a proxy only from a module that is already loaded.
 _homes = getattr(sys.modules.get("FreeCAD"), "__ModDirs__", None)

@@ -23,7 +23,8 @@ from ..shapes import convert
 from . import properties
 from .family import children
 from .posing import container_frame
-from .proxy import Feature, is_alive, parent_of, show, spec_of
+from .proxy import Feature, is_alive, parent_of, spec_of
+from .viewing import show
 
 
 @contextmanager

@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-import hashlib
-import os
-from collections.abc import Iterator
 from typing import Any
 
 import FreeCAD
 import Part
 
-import mechgeom
 from mechgeom.framework.errors import DesignError, property_name
 from mechgeom.framework.kinds import kind_named
 from mechgeom.framework.parameters import Parameter, Type
@@ -19,9 +15,12 @@ from mechgeom.framework.spec import Spec, drafting
 from .. import shapes
 from ..shapes.convert import placement
 from . import properties
+from .fingerprint import design_mark, file_stamp, file_stamps, shape_mark
 from .joining import Joint
 from .outlines import outline_of
 from .posing import differ, hold, pose, surroundings
+from .stateless import Stateless
+from .viewing import show
 
 
 def is_alive(obj: Any) -> bool:
@@ -56,33 +55,6 @@ def _additive(obj: Any) -> bool:
     return obj.isDerivedFrom("PartDesign::FeatureAddSub")
 
 
-def _file_stamps(spec: Spec | None) -> Iterator[tuple[int, int]]:
-    while spec:
-        for parameter in spec.parameters():
-            if parameter.type is Type.FILE:
-                yield _stamp(getattr(spec, parameter.name))
-        spec = spec.parent
-
-
-def _stamp(path: str) -> tuple[int, int]:
-    try:
-        status = os.stat(path)
-    except (OSError, ValueError):
-        return 0, 0
-    return status.st_mtime_ns, status.st_size
-
-
-def _digest(key: object, spec: Spec) -> str:
-    return hashlib.sha256(repr((mechgeom.__version__, key, list(_file_stamps(spec)))).encode()).hexdigest()[
-        :20
-    ]
-
-
-def shape_mark(spec: Spec) -> str:
-    """Equal for designs that have the same shape."""
-    return _digest(spec.shape_key(), spec)
-
-
 def built_mark(obj: Any) -> str:
     """The ``shape_mark`` of the shape that the object holds; empty if it holds none."""
     return (
@@ -92,7 +64,7 @@ def built_mark(obj: Any) -> str:
     )
 
 
-class Feature:
+class Feature(Stateless):
     """Keeps no state of its own but caches; everything that matters is in properties."""
 
     #: Why the last recompute failed, for the panel.
@@ -114,8 +86,8 @@ class Feature:
                 values[parameter.name] = self._linked(obj, parameter, values)
         key = (
             [values[p.name] for p in kind.parameters() if not p.drives],
-            [_stamp(values[p.name]) for p in kind.parameters() if p.type is Type.FILE],
-            [list(_file_stamps(value)) for value in values.values() if isinstance(value, Spec)],
+            [file_stamp(values[p.name]) for p in kind.parameters() if p.type is Type.FILE],
+            [list(file_stamps(value)) for value in values.values() if isinstance(value, Spec)],
         )
         ready = self._known[1] if self._known and self._known[0] == key else None
         if self.offered and all(
@@ -170,17 +142,17 @@ class Feature:
         """Everything that can fail comes first, so a failure leaves the last good state whole."""
         self._surroundings = None
         spec = self.spec(obj)
-        design_mark = _digest(spec, spec)
-        if design_mark != obj.Fingerprint.partition(":")[0]:
+        marks = design_mark(spec), shape_mark(spec)
+        changed = marks[0] != obj.Fingerprint.partition(":")[0]
+        if changed:
             spec.prove()
-        marks = design_mark, shape_mark(spec)
         shape = None
         if marks[1] != built_mark(obj):
             shape = self.offered[1] if self.offered and self.offered[0] == spec else None
             shape = shapes.build(spec) if shape is None else shape
         results = None
         with spec.explained():
-            if marks[0] != obj.Fingerprint.partition(":")[0]:
+            if changed:
                 results = spec.figures(), [str(caution) for caution in spec.warnings()]
             frames = spec.part_frames()
             pose(obj, spec, _mate(obj))
@@ -225,23 +197,6 @@ class Feature:
             if not touched:
                 obj.purgeTouched()
         show(obj)
-
-    def dumps(self) -> None:
-        return None
-
-    def loads(self, state: object) -> None:
-        return None
-
-    __getstate__ = dumps
-    __setstate__ = loads
-
-
-def show(obj: Any) -> None:
-    """Give the object its view provider, where there is a GUI."""
-    if FreeCAD.GuiUp and obj.ViewObject:
-        from ..gui.view import attach_view
-
-        attach_view(obj)
 
 
 def _posed(assembly: Part.Shape, frames: list[Any]) -> Part.Shape:

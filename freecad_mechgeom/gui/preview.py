@@ -5,15 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from mechgeom.framework.errors import Caution, DesignError
+from mechgeom.framework.cancel import checkpoint
+from mechgeom.framework.errors import Cancelled, Caution, DesignError
 from mechgeom.framework.parameters import Type
 from mechgeom.framework.search import Progress
 from mechgeom.framework.spec import Spec
 
 from .. import shapes
 from ..features.family import kind_of, link_of, relatives
+from ..features.fingerprint import shape_mark
 from ..features.outlines import outline_of
-from ..features.proxy import built_mark, parent_of, shape_mark, spec_of
+from ..features.proxy import built_mark, parent_of, spec_of
 from .stores import Properties
 
 
@@ -63,8 +65,11 @@ def work_out(drafts: list[Draft], progress: Progress) -> list[Draft]:
     for draft in drafts:
         if draft.error or (draft.parent and draft.parent.figures is None):
             continue
+        checkpoint()
         try:
             _work_out(draft)
+        except Cancelled:
+            raise
         except Exception as error:
             draft.error = error
     return drafts
@@ -78,6 +83,7 @@ def _work_out(draft: Draft) -> None:
     with spec.explained():
         figures, draft.cautions = spec.figures(), spec.warnings()
         if shape_mark(spec) != draft.built:
+            checkpoint()
             draft.shape = shapes.build(spec)
         spec.overlays()
     draft.figures = figures

@@ -12,6 +12,7 @@ from mechgeom.framework.spec import Spec
 from ..features.family import kind_of, link_of
 from ..features.posing import in_body
 from ..features.proxy import is_alive, spec_of
+from ..features.stateless import Stateless
 from . import scene
 from .qt import QtCore, tr
 from .resources import icon
@@ -58,7 +59,7 @@ def _dress(view: Any) -> None:
         view.LineWidth = view.PointSize = 1
 
 
-class View:
+class View(Stateless):
     _view: Any = None
     _overlays: Any = None
     _due = False
@@ -170,12 +171,3 @@ class View:
         if isinstance(Task.current, EditPanel):
             Task.current.leave()
         return True
-
-    def dumps(self) -> None:
-        return None
-
-    def loads(self, state: object) -> None:
-        return None
-
-    __getstate__ = dumps
-    __setstate__ = loads
