@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mechgeom.export.files import blamed_on, save, writable
 from mechgeom.framework.kinds import FAMILIES, examples_of
-from mechgeom.framework.spec import Spec
+from mechgeom.framework.spec import Spec, drafting
 
 from .design import lineage
 from .flags import command_of
@@ -26,7 +26,8 @@ def demo(arguments: list[str]) -> int:
     folder = Path(os.path.expanduser(parser.read(arguments).output))
     with blamed_on(folder):
         folder.mkdir(parents=True, exist_ok=True)
-    plans = [plan(name, designs) for family in FAMILIES for name, designs in examples_of(family).items()]
+    with drafting():
+        plans = [plan(name, designs) for family in FAMILIES for name, designs in examples_of(family).items()]
     paths = [folder / name for _, names in plans for name in names]
     for path in paths:
         writable(path)

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.interpolate import BSpline
 
 from mechgeom.framework.kinds import kind_named
-from mechgeom.framework.spec import Spec
+from mechgeom.framework.spec import Spec, drafting
 from mechgeom.geometry.outline import Outline
 
 
@@ -57,4 +57,6 @@ def loads(text: str) -> list[Document]:
             return Outline([BSpline(np.array(t), np.array(c), k) for t, c, k in fields["pieces"]])
         return ({"Document": Document, "Piece": Piece}.get(name) or kind_named(name))(**fields)
 
-    return json.loads(text, object_hook=decode)
+    # The objects' recompute gives the verdict.
+    with drafting():
+        return json.loads(text, object_hook=decode)

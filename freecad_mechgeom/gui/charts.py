@@ -19,7 +19,7 @@ from .failures import explain
 from .files import ask_path
 from .messages import status
 from .plot import Plot
-from .qt import Qt, QtCore, QtWidgets, tr
+from .qt import Qt, QtWidgets, timer, tr
 from .widgets import Busy, Note, box, button
 from .words import title
 from .worker import Worker
@@ -44,9 +44,7 @@ class ChartWindow:
         self._plot, self._note, self._busy = Plot(), Note("ChartNote"), Busy(self._stop)
         self._worker = Worker(self._busy.report)
         self._save = button(tr("Save…"), self.save, "SaveChart")
-        self._soon = QtCore.QTimer()
-        self._soon.setSingleShot(True)
-        self._soon.timeout.connect(self._list)
+        self._soon = timer(self._choice, self._list)
 
         self.window = QtWidgets.QDialog(FreeCADGui.getMainWindow())
         self.window.setObjectName("MechGeomCharts")

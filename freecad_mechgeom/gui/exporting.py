@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from mechgeom import export as plain
+from mechgeom.export.files import save
 from mechgeom.export.mesh import DEFLECTION
 from mechgeom.export.sampling import CHORD_TOLERANCE
 from mechgeom.framework.parameters import Parameter, Type
@@ -130,9 +132,18 @@ class ExportPanel(Task):
         export.insist_current(offer.objects[0])
         spec, name = spec_of(offer.objects[0]), offer.objects[0].Label
         self._worker.start(
-            lambda _: plain.write(spec, path, label=name, **options),
-            lambda _, error: self._written(path, error, browse),
+            lambda _: plain.render(spec, path.suffix, label=name, **options),
+            partial(self._rendered, path, browse),
         )
+
+    def _rendered(self, path: Path, browse: bool, content: bytes, error: Exception | None) -> None:
+        """The file is written here, so that work that was stopped leaves none."""
+        if error is None:
+            try:
+                save({path: content})
+            except plain.ExportError as refusal:
+                error = refusal
+        self._written(path, error, browse)
 
     def _written(self, path: Path, error: Exception | None, browse: bool = False) -> None:
         if error:

@@ -17,7 +17,7 @@ from .fields import PointField
 from .form import Form, Results, briefly, by_group
 from .picking import Picker
 from .preview import Draft, apply, drafts_of, inputs_of, work_out
-from .qt import QtCore, tr
+from .qt import QtCore, timer, tr
 from .showing import frame
 from .stores import Properties
 from .tasks import Task, free, make_way
@@ -51,9 +51,7 @@ class EditPanel(Task):
         self._companions = Companions()
         self._busy = Busy(self._stop, tr(kind_of(obj).summary()))
         self._worker = Worker(self._busy.report)
-        self._pause = QtCore.QTimer()
-        self._pause.setSingleShot(True)
-        self._pause.timeout.connect(self._rebuild)
+        self._pause = timer(self._busy, self._rebuild)
         Properties((), obj).begin()
 
         kind = kind_of(obj)

@@ -12,7 +12,7 @@ from mechgeom.framework.errors import DesignError
 from ..features import properties
 from ..features.family import healthy, is_buried
 from .animation import Mover, drive_of
-from .qt import Qt, QtCore, QtWidgets, tr
+from .qt import Qt, QtWidgets, timer, tr
 from .tasks import Button, Task
 from .widgets import box, button, label
 
@@ -35,13 +35,9 @@ class Player(Task):
         self.angle = properties.read(driver, drive)
         #: The angle at the slider's left end.
         self._turns = self._clock = 0.0
-        self._timer = QtCore.QTimer()
-        self._timer.timeout.connect(self._tick)
-        self._soon = QtCore.QTimer()
-        self._soon.setSingleShot(True)
-        self._soon.timeout.connect(self._follow)
 
         self._play = button("", lambda: self.play(not self._timer.isActive()), "Play")
+        self._timer, self._soon = timer(self._play, self._tick, once=False), timer(self._play, self._follow)
         self._slider = QtWidgets.QSlider(Qt.Orientation.Horizontal)
         self._slider.setObjectName("Scrub")
         self._slider.setRange(0, round(self._span * _STEPS_PER_DEGREE))

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any
+
 from PySide import QtCore, QtGui
 
 try:
@@ -9,7 +12,7 @@ try:
 except ImportError:  # FreeCAD 0.20 keeps the widgets in QtGui.
     QtWidgets = QtGui
 
-__all__ = ["Qt", "QtCore", "QtGui", "QtWidgets", "tr"]
+__all__ = ["Qt", "QtCore", "QtGui", "QtWidgets", "timer", "tr"]
 
 Qt = QtCore.Qt
 
@@ -17,3 +20,11 @@ Qt = QtCore.Qt
 def tr(text: str) -> str:
     """The text in the user's language. tools/translations.py collects what is passed here."""
     return QtCore.QCoreApplication.translate("MechGeom", text)
+
+
+def timer(parent: Any, action: Callable[[], object], once: bool = True) -> Any:
+    """A timer that dies with ``parent``, and so never by a collection in the worker's thread."""
+    made = QtCore.QTimer(parent)
+    made.setSingleShot(once)
+    made.timeout.connect(action)
+    return made

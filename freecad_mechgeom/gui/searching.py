@@ -10,7 +10,7 @@ import FreeCADGui
 from mechgeom.framework.errors import DesignError
 from mechgeom.framework.parameters import Type
 from mechgeom.framework.search import Findings, Progress, Search
-from mechgeom.framework.spec import Spec
+from mechgeom.framework.spec import Spec, drafting
 
 from ..features.creation import create_from
 from ..features.family import kind_of, lineage
@@ -148,9 +148,13 @@ class SearchPanel(Task):
         before = set(self.doc.Objects)
         self.doc.openTransaction(title(self._search.__name__))
         known = [obj for obj in self._known if obj in before]
-        (self.obj,) = create_from([self._designs[rows[0].row()]], self.doc, known)
+        design = self._designs[rows[0].row()]
+        (self.obj,) = create_from([design], self.doc, known)
         self._made = [obj for obj in self.doc.Objects if obj not in before]
-        self._worker.start(partial(work_out, drafts_of(self.obj)), self._built)
+        drafts = drafts_of(self.obj)
+        # The search has worked this one out already.
+        next(draft for draft in drafts if draft.name == self.obj.Name).spec = design
+        self._worker.start(partial(work_out, drafts), self._built)
 
     def _built(self, drafts: list[Draft], _: Exception | None) -> None:
         apply(drafts, self.doc)
@@ -205,4 +209,6 @@ class SearchPanel(Task):
 
 
 def _search(search: type[Search], inputs: dict[str, Any], progress: Progress) -> Findings:
-    return search(**inputs).run(progress)
+    with drafting():
+        demand = search(**inputs)
+    return demand.run(progress)

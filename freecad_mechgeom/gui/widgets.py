@@ -6,7 +6,7 @@ import html
 from collections.abc import Callable
 from typing import Any
 
-from .qt import Qt, QtCore, QtWidgets, tr
+from .qt import Qt, QtCore, QtWidgets, timer, tr
 
 # Tints over the theme's own background and under its own text, so that they suit light and dark.
 _TINTS = {"error": "230, 60, 50", "warning": "240, 170, 20", "hint": "128, 128, 128"}
@@ -116,9 +116,7 @@ class Busy(QtWidgets.QStackedWidget):
         self.addWidget(label(idle_text))
         self.addWidget(box(self.bar, button(tr("Stop"), stop, "Stop"), across=True))
         self.setSizePolicy(QtWidgets.QSizePolicy.Policy.Expanding, QtWidgets.QSizePolicy.Policy.Maximum)
-        self._delay = QtCore.QTimer(self)
-        self._delay.setSingleShot(True)
-        self._delay.timeout.connect(lambda: self.setCurrentIndex(1))
+        self._delay = timer(self, lambda: self.setCurrentIndex(1))
 
     def report(self, busy: bool, fraction: float | None) -> None:
         if not busy:

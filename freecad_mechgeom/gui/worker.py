@@ -1,24 +1,28 @@
-"""Long work in a thread, so that the window keeps answering. The work must touch no document or widget."""
+"""Long work in a thread, so that the window keeps answering. The work must touch no document or widget.
+
+Python collects garbage in whichever thread happens to allocate, and Qt crashes if an object of the GUI's
+thread dies in another. So every Qt object that we make has a parent, or is a panel that FreeCAD deletes,
+and none is left for the collector.
+"""
 
 from __future__ import annotations
 
-import ctypes
 import gc
-import sys
 import threading
-import traceback
 from collections.abc import Callable
-from typing import Any, ClassVar
+from functools import cache
+from typing import Any
 
+from mechgeom.framework.cancel import cancellable, checkpoint
+from mechgeom.framework.errors import Cancelled
 from mechgeom.framework.search import Progress
 
-from .qt import QtCore
+from .qt import QtCore, timer
 
 _POLL_MS = 15
 
-
-class _Interrupt(BaseException):
-    """Raised inside the thread, as Ctrl+C would be, so that no ``except Exception`` swallows it."""
+#: The workers with a live thread. They outlast their panels.
+_active: list[Worker] = []
 
 
 class _Job(threading.Thread):
@@ -28,50 +32,50 @@ class _Job(threading.Thread):
         self.fraction: float | None = None
         self.result: Any = None
         self.error: Exception | None = None
-        self.wanted = self.interruptible = True
+        self.cancel = threading.Event()
+
+    @property
+    def wanted(self) -> bool:
+        return not self.cancel.is_set()
 
     def run(self) -> None:
         try:
-            try:
+            with cancellable(self.cancel):
                 self.result = self.work(self._advance)
-            except Exception as error:
-                self.error = error
-            self.interruptible = False
-        except _Interrupt:
-            pass
+        except Cancelled:
+            self.cancel.set()
+        except Exception as error:
+            self.error = error
 
     def _advance(self, fraction: float) -> None:
+        checkpoint()
         self.fraction = fraction
 
-    def interrupt(self) -> None:
-        """Geometry has no progress calls to stop at. An import is let finish, or it would stay half done."""
-        frame = sys._current_frames().get(self.ident or 0)
-        if frame is None or not self.interruptible:
-            return
-        stack = [outer.f_code for outer, _ in traceback.walk_stack(frame)]
-        if _Job.run.__code__ in stack[1:] and not any("importlib" in code.co_filename for code in stack):
-            self.interruptible = False
-            ctypes.pythonapi.PyThreadState_SetAsyncExc(
-                ctypes.c_ulong(self.ident or 0), ctypes.py_object(_Interrupt)
-            )
+
+@cache
+def _clock() -> Any:
+    return timer(QtCore.QCoreApplication.instance(), _tick, once=False)
+
+
+def _tick() -> None:
+    if not _active:
+        _clock().stop()
+    for worker in list(_active):
+        worker.poll()
 
 
 class Worker:
-    """Runs one piece of work at a time; newer work stops the older.
+    """Runs one piece of work at a time; newer work stops the older at its next checkpoint.
 
     ``report`` hears whether work is under way, and the fraction done if that is known.
     """
-
-    #: Those with a live thread. They outlast their panels.
-    _active: ClassVar[set[Worker]] = set()
 
     def __init__(self, report: Callable[[bool, float | None], None]) -> None:
         self._report = report
         self._running: _Job | None = None
         self._waiting: _Job | None = None
-        self._timer = QtCore.QTimer()
-        self._timer.setInterval(_POLL_MS)
-        self._timer.timeout.connect(self._poll)
+        # Other workbenches may have left Qt objects as garbage. They must go in this thread.
+        gc.collect()
 
     @property
     def busy(self) -> bool:
@@ -81,7 +85,7 @@ class Worker:
         """``done`` is called in the GUI's thread with the result and the exception, one of them None."""
         self._abandon()
         self._waiting = _Job(work, done)
-        self._poll()
+        self.poll()
 
     def stop(self) -> None:
         """Drop the work. Neither callback is called again after this returns."""
@@ -93,37 +97,30 @@ class Worker:
         """Block until the work is done and delivered, or for about this long."""
         while self.busy and self._running:
             self._running.join(_POLL_MS / 1000 if seconds is None else seconds)
-            self._poll()
+            self.poll()
             if seconds is not None:
                 return
 
     def _abandon(self) -> None:
         self._waiting = None
         if self._running:
-            self._running.wanted = False
-            self._running.interrupt()
+            self._running.cancel.set()
 
-    def _poll(self) -> None:
+    def poll(self) -> None:
+        """Report progress, start the work that waits, or deliver the work that is done."""
         job = self._running
         if job and job.is_alive():
-            if not job.wanted:
-                job.interrupt()
             if self.busy:
                 self._report(True, job.fraction if job.wanted else None)
             return
+        if job:
+            _active.remove(self)
         self._running, self._waiting = self._waiting, None
         if self._running:
-            # A collection in the thread could destroy Qt objects there, which crashes.
-            gc.disable()
-            self._active.add(self)
+            _active.append(self)
             self._running.start()
-            self._timer.start()
+            _clock().start(_POLL_MS)
             self._report(True, None)
-            return
-        self._timer.stop()
-        self._active.discard(self)
-        if not self._active:
-            gc.enable()
-        if job and job.wanted:
+        elif job and job.wanted:
             self._report(False, None)
             job.done(job.result, job.error)

@@ -16,6 +16,7 @@ import Part
 from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline
 
+from mechgeom.framework.cancel import checkpoint
 from mechgeom.geometry.fitting import Patch
 from mechgeom.geometry.frames import Frame
 
@@ -153,6 +154,8 @@ class Brep:
     # Topology
 
     def _add(self, shape: _Shape) -> Ref:
+        # Every builder's loops pass through here.
+        checkpoint()
         self._shapes.append(shape)
         return Ref(len(self._shapes) - 1)
 
@@ -240,6 +243,7 @@ class Brep:
             *topology,
             "\n+1 0\n",
         ]
+        checkpoint()
         result = Part.Shape()
         result.importBrepFromString("\n".join(lines), False)
         return result.Solids[0]

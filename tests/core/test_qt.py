@@ -76,6 +76,7 @@ def test_newer_work_stops_the_older(gui):
     def endless(progress):
         started.append(True)
         while True:
+            progress(0.5)
             time.sleep(0.001)
 
     worker.start(endless, lambda *outcome: results.append(outcome))

@@ -45,7 +45,7 @@ def test_without_scipy():
 
 
 @pytest.mark.parametrize(
-    "files", [("commands", "panel"), ("families", "motion", "output", "citizen")], ids="-".join
+    "files", [("commands", "panel", "worker"), ("families", "motion", "output", "citizen")], ids="-".join
 )
 def test_workbench(files):
     run_inside(*(f"test_{name}.py" for name in files))

@@ -26,6 +26,7 @@ from gui_driver import (
     wait_for,
     widget,
 )
+from mechgeom.framework.cancel import checkpoint
 
 
 @pytest.fixture
@@ -167,7 +168,7 @@ def slow_builds(monkeypatch):
     def held(spec):
         threads.append(threading.current_thread())
         while threading.current_thread() is not threading.main_thread() and not gate.wait(0.01):
-            pass
+            checkpoint()
         return build(spec)
 
     monkeypatch.setattr(shapes, "build", held)
