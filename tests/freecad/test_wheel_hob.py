@@ -129,7 +129,7 @@ def test_crown_hob_keeps_its_ends_and_cuts_the_crown(doc):
     hob = built(mg.create("WormWheelHob", doc, Wheel=wheel, GashType="Helical", Gashes=15))
     edges = assert_true_edges(hob, 15)
     assert np.ptp(np.concatenate(edges)[:, 2]) == pytest.approx(wheel.Worm.Length.Value, abs=1e-3)
-    points = spec_of(wheel).hobbed_points(6)
+    points = spec_of(wheel).toothing.hobbed_points(6)
     stock = stock_on_wheel(points, edges, *machine(hob), [(0, 0, 0)])
     assert stock.max() < hob.FlatHeight.Value + 1e-3
     faces = tooth_points(local(wheel), 6, lambda face: isinstance(face.Surface, Part.BSplineSurface))

@@ -208,17 +208,52 @@ def pair_error(worm, wheel, n=6, nudge=0.0):
     screw.length = screw.length if crown else np.inf
     play, everything = worm.Backlash.Value / 2 / rolling, np.concatenate([cut, others])
     depths = [roll(screw, frame, ratio, everything, nudge / rolling + side)[0] for side in {-play, play}]
-    errors.append(max(np.max(depths), 0))
+    errors.append(np.max(depths, initial=0))
     oversize = 0.0 if crown else wheel.HobOversize.Value
     working = np.hypot(*where.T[:2]) < screw.tip + oversize / 2 - 1e-3 * screw.pitch
-    assert working.sum() > 0.1 * len(cut)
-    gaps = -np.max(depths, axis=0)[: len(cut)][working]
-    errors.append(0.0 if oversize else gaps.max())
-    return float(max(errors))
+    if oversize:
+        errors.append(oversize_gap(wheel, screw, frame, ratio, nudge / rolling, play))
+    else:
+        errors.append(-np.max(depths, axis=0)[: len(cut)][working].min(initial=0))
+    # A worm shorter than its pitch, or a blank turned down to the fillets, may touch none of these points.
+    assert working.sum() > 0.1 * len(cut) or wheel.TotalContactRatio < 1
+    return float(np.max(errors))
+
+
+def oversize_gap(wheel, screw, frame, ratio, phase, play):
+    """An oversized hob leaves one point of contact on each flank. How far that is from touching."""
+    faces = [face for face, _ in tooth_points(local(wheel), 2, lambda face: _is_spline(face))]
+    gaps = []
+    for face in faces:
+        (u0, u1, v0, v1), surface = face.ParameterRange, face.Surface
+        best, span = np.array([0.5, 0.5]), 0.5
+        for count in (9, 5, 5, 5, 5, 5, 5):
+            us, vs = np.clip(best[:, None] + span * np.linspace(-1, 1, count), 0, 1)
+            at = [
+                (u, v) for u in us for v in vs if face.isPartOfDomain(u0 + u * (u1 - u0), v0 + v * (v1 - v0))
+            ]
+            if not at:
+                break
+            points = np.array([tuple(surface.value(u0 + u * (u1 - u0), v0 + v * (v1 - v0))) for u, v in at])
+            depths = np.max(
+                [roll(screw, frame, ratio, points, phase + side)[0] for side in {-play, play}], axis=0
+            )
+            best, span = np.array(at[depths.argmax()]), span * 2 / (count - 1)
+            gaps.append(-depths.max())
+            if gaps[-1] > 0.05 * screw.pitch * span / 0.125 + 1e-3:
+                break
+    return abs(np.min(gaps))
+
+
+def _is_spline(face):
+    return isinstance(face.Surface, Part.BSplineSurface)
 
 
 def tooth_left(screw, frame, ratio, teeth, radius, height):
-    """How much of one pitch of a circle a screw leaves standing, in mm."""
-    angles = np.linspace(0, 2 * np.pi / teeth, 200, endpoint=False)
-    points = spun(np.array([radius, 0.0, height]), angles)
-    return float((roll(screw, frame, ratio, points, steps=40)[0] < 0).mean() * 2 * np.pi * radius / teeth)
+    """Twice the most by which any point of a circle stays clear of a screw: its tooth's thickness."""
+    best, span = 0.0, np.pi / teeth
+    for count in (25, 9, 9, 9, 9):
+        angles = best + span * np.linspace(-1, 1, count)
+        depths = roll(screw, frame, ratio, spun(np.array([radius, 0.0, height]), angles), steps=40)[0]
+        best, span = angles[depths.argmin()], span * 2 / (count - 1)
+    return float(-2 * depths.min())

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mechgeom.worm import CrownWheel, Worm
+from declared import spread, unchecked
 from rolling_worm import Screw, hob_frame, pair_error, tooth_left
 from solids import assert_one_solid
-from trial_worm import draw_worm, spread, thread_impossible, unchecked
+from trial_worm import draw_worm, worm_impossible
 
 
 def draw(rng):
@@ -29,14 +29,14 @@ def draw(rng):
 
 def impossible(design, error):
     (_, worm), (_, properties) = design
-    wheel = unchecked(CrownWheel, properties, worm=unchecked(Worm, worm))
+    wheel = unchecked("CrownWheel", properties, worm=unchecked("Worm", worm))
     module, distance = worm["Module"], wheel.effective_center_distance
     throat = worm["PitchDiameter"] / 2 - worm.get("Addendum", 1) * module
     radii = [properties[name] / 2 for name in ("InnerDiameter", "OuterDiameter") if name in properties]
     if "wraps" in error.cause:
         return any(abs(radius - distance) > 0.75 * throat for radius in radii)
     if "teeth" not in error.cause:
-        return thread_impossible(worm, error)
+        return worm_impossible(worm, error)
     hand = 1 if worm["Hand"] == "Right" else -1
     drive = Screw.of_thread(wheel.hob, worm["Length"]), hob_frame(distance, 0), -hand / wheel.ratio
     return any(

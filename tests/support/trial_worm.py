@@ -1,103 +1,160 @@
 """Random worms and wheels for the sweep."""
 
-from dataclasses import fields
-
 import numpy as np
 
-from mechgeom.framework.errors import property_name
-from mechgeom.worm import Worm, WormWheel
+from declared import inputs_of, parameter, spread, unchecked, value_of
+from mechgeom.parts.bore import standard_key
+from mechgeom.worm.wheel.toothing import WheelFault
 from rolling_worm import Screw, hob_frame, pair_error, tooth_left
 from solids import assert_one_solid, local
-from worm_tools import worm_error
+from worm_tools import thread_impossible, wire_impossible, worm_error
+
+#: In modules, and in mm. A tooth or a wall that is thinner than this is none.
+NO_TOOTH, NO_WALL = 2e-3, 4e-3
 
 
-def spread(rng, low, high):
-    return float(f"{np.exp(rng.uniform(np.log(low), np.log(high))):.3g}")
-
-
-def draw_worm(rng):
-    module, starts = spread(rng, 0.1, 50), int(rng.choice([1, 1, 2, 2, 3, 4, 5, 6]))
-    worm = {
-        "Form": str(rng.choice(["ZA", "ZI", "ZN", "ZK"])),
-        "Module": module,
-        "Starts": starts,
-        "PitchDiameter": module * spread(rng, max(6, 1.35 * starts), 25),
-        "PressureAngle": float(rng.choice([20, 20, 20, 14.5, 25, round(rng.uniform(10, 30), 1)])),
-        "Hand": str(rng.choice(["Right", "Left"])),
+def draw_bore(rng, diameter):
+    """The windows of a bore in a part of this diameter, and inputs to leave out."""
+    windows = {
+        "BoreDiameter": (0.1 * diameter, 1.05 * diameter),
+        "KeywayWidth": (0.02 * diameter, 0.3 * diameter),
+        "KeywayDepth": (0.01 * diameter, 0.2 * diameter),
     }
-    options = {
-        "Backlash": module * rng.uniform(0, 0.15),
-        "Addendum": rng.uniform(0.6, 1.15),
-        "Clearance": rng.uniform(0.05, 0.4),
-        "RootFillet": rng.uniform(0.05, 0.4),
-    }
-    return worm | {name: value for name, value in options.items() if rng.random() < 0.25}
+    bored = rng.random() < 0.35
+    size = value_of(rng, parameter("Worm", "BoreDiameter"), windows["BoreDiameter"]) if bored else None
+    return windows, {"BoreDiameter": size, "Keyway": bool(rng.random() < (0.5 if bored else 0.01))}
+
+
+def draw_worm(rng, pitches=(0.6, 13)):
+    """Every input over its declared range; the lead angle's is up to 45°. ``pitches`` is the usual length."""
+    name = str(rng.choice(["Module", "Module", "NormalModule", "DiametralPitch"]))
+    fixed = dict.fromkeys(("Module", "NormalModule", "DiametralPitch"))
+    fixed |= {key: value_of(rng, parameter("Worm", key)) for key in (name, "Starts")}
+    module = unchecked("Worm", {name: fixed[name]}).depth_module
+    least = fixed["Starts"] * module * (np.sqrt(2) if name == "NormalModule" else 1)
+    window = max(least, 2.5 * module), 40 * module
+    diameter = max(value_of(rng, parameter("Worm", "PitchDiameter"), window), least * (1 + 1e-9))
+    fixed["PitchDiameter"] = diameter if rng.random() < 0.85 else None
+    diameter = fixed["PitchDiameter"] or 10 * module
+    windows, bore = draw_bore(rng, max(diameter - 2.5 * module, module))
+    length = np.multiply(pitches, np.pi * module)
+    return inputs_of(
+        rng,
+        "Worm",
+        fixed
+        | bore
+        | {"Length": value_of(rng, parameter("Worm", "Length"), length) if rng.random() < 0.9 else None},
+        **windows,
+        Backlash=(0, 0.6 * module),
+        Chamfer=(0.1 * module, length.mean() / 4),
+        ToolDiameter=(4 * module, 300 * module),
+        JournalDiameter=(0.2 * diameter, 0.85 * diameter),
+        JournalLength=(module, 30 * module),
+        WireDiameter=(1.5 * module, 2.4 * module),
+    )
 
 
 def draw(rng):
-    worm = draw_worm(rng)
-    module, diameter, teeth = worm["Module"], worm["PitchDiameter"], round(spread(rng, 12, 300))
-    worm["Length"] = min(module * spread(rng, 8, 40), 2000)
-    wheel, size = {"Teeth": teeth}, module * (teeth - 6)
-    if rng.random() < 0.3:
-        wheel["CenterDistance"] = (diameter + module * teeth) / 2 + module * rng.uniform(-1.2, 1.2)
-    elif rng.random() < 0.3:
-        wheel["Shift"] = rng.uniform(-1.5, 1.5)
-    elif rng.random() < 0.3:
-        wheel["OuterDiameter"] = module * (teeth + 2 * worm.get("Addendum", 1) + rng.uniform(0, 2))
-    options = {
-        "FaceWidth": diameter * rng.uniform(0.3, 1.3),
-        "Groove": True,
-        "HobOversize": diameter * rng.uniform(0.01, 0.2),
-        "HubDiameter": size * rng.uniform(0.6, 0.9),
-    }
-    wheel |= {name: value for name, value in options.items() if rng.random() < 0.2}
-    if rng.random() < 0.4:
-        wheel |= {"BoreDiameter": size * rng.uniform(0.2, 0.35), "Keyway": bool(rng.random() < 0.5)}
-    return [("Worm", worm), ("WormWheel", wheel)]
-
-
-def unchecked(kind, properties, **links):
-    """A design's dimensions, whether or not it can be made."""
-    spec = object.__new__(kind)
-    vars(spec).update(
-        {f.name: properties.get(property_name(f.name), f.default) for f in fields(kind)}, **links
+    properties = draw_worm(rng)
+    worm, teeth = unchecked("Worm", properties), value_of(rng, parameter("WormWheel", "Teeth"))
+    module, diameter = worm.axial_module, worm.effective_pitch_diameter
+    # The center distance's range is that of the shift, and the oversize's is the worm's diameter.
+    fixed, shift = {"Teeth": teeth, "Shift": None, "CenterDistance": None}, 0.0
+    if rng.random() < 0.5:
+        shift = value_of(rng, parameter("WormWheel", "Shift"))
+        distance = (diameter + module * teeth) / 2 + shift * module
+        fixed |= {"CenterDistance": distance} if rng.random() < 0.5 and distance <= 1e4 else {"Shift": shift}
+    fixed["HobOversize"] = min(diameter * spread(rng, 0.005, 1), 1000) if rng.random() < 0.25 else None
+    throat = module * (teeth + 2 * shift) + 2 * worm.addendum * worm.depth_module
+    windows, bore = draw_bore(rng, throat - 5 * module)
+    wheel = inputs_of(
+        rng,
+        "WormWheel",
+        fixed | bore,
+        **windows,
+        FaceWidth=(0.2 * diameter, 1.5 * diameter),
+        OuterDiameter=(throat - 3 * module, throat + 4 * module),
+        GrooveWidth=(0.05 * diameter, 0.8 * diameter),
+        HubDiameter=(0.4 * throat, throat - 3 * module),
+        HubLength=(module, 20 * module),
     )
-    return spec
+    return [("Worm", properties), ("WormWheel", wheel)]
 
 
-def thread_impossible(worm, error):
-    """A straight flank at the steepest slope that any of the forms can have leaves no land."""
-    if "pointed" not in error.cause and "meet" not in error.cause and "point" not in error.cause:
-        return False
-    module, addendum = worm["Module"], worm.get("Addendum", 1)
-    radius, climb = worm["PitchDiameter"] / module / 2, worm["Starts"] / 2
-    slope = np.tan(np.radians(worm["PressureAngle"])) * np.hypot(1, climb / radius)
-    bulge = (addendum * climb / radius) ** 2 / radius / slope
-    tip = np.pi / 2 - worm.get("Backlash", 0) / module - 2 * (addendum + 0.03) * slope - bulge
-    return min(tip, np.pi / 2 - 2 * (addendum + worm.get("Clearance", 0.25)) * slope) < 0.13
+def bore_impossible(part, radius):
+    """Whether the bore or its keyway breaks out of this radius, or the keyway has no bore to lie in."""
+    if not part.keyway:
+        return part.bore_diameter / 2 > radius - NO_WALL
+    width, depth = standard_key(part.bore_diameter)
+    width, depth = part.keyway_width or width, part.keyway_depth or depth
+    corner = np.hypot(part.bore_diameter / 2 + depth, width / 2)
+    return width > part.bore_diameter - NO_WALL or corner > radius - NO_WALL
+
+
+def worm_impossible(properties, error):
+    worm = unchecked("Worm", properties)
+    root = worm.effective_pitch_diameter / 2 - (worm.addendum + worm.clearance) * worm.depth_module
+    if error.parameter == "WireDiameter":
+        return wire_impossible(worm)
+    return (
+        root < 10 * NO_TOOTH * worm.axial_module
+        or 2 * worm.chamfer > worm.effective_length - NO_WALL
+        # The tool that cuts the thread runs out through the journals.
+        or worm.journal_diameter / 2 > root - NO_WALL
+        or bore_impossible(worm, worm.journal_diameter / 2 or root)
+        or thread_impossible(worm, NO_TOOTH * worm.axial_module)
+    )
+
+
+def teeth_impossible(wheel):
+    """Whether the hob leaves no tooth somewhere on the least blank that has the given sizes."""
+    worm, sweep = wheel.worm, wheel.toothing.sweep
+    throat = worm.effective_pitch_diameter / 2 - worm.addendum * worm.depth_module
+    distance, hand = wheel.effective_center_distance, 1 if worm.hand == "Right" else -1
+    screw = Screw.of_thread(sweep.hob)
+    drive = screw, hob_frame(wheel.hob_center_distance, hand * wheel.hob_swivel), -hand / wheel.ratio
+    outer = wheel.outer_diameter / 2 or distance - throat
+    inner = wheel.groove_width / 2 * wheel.groove
+    side = max(min(wheel.face_width / 2, worm.tip_diameter / 2), inner)
+    corner = np.sqrt(max(throat**2 - (distance - outer) ** 2, 0))
+    for height in np.unique(np.r_[np.linspace(inner, side, 9), np.clip(corner, inner, side)])[::-1]:
+        top = min(distance - np.sqrt(max(throat**2 - height**2, 0)), outer)
+        for depth in np.r_[0, np.linspace(0.3, 2.5, 12)] * worm.depth_module:
+            if tooth_left(*drive, wheel.teeth, top - depth, height) < NO_TOOTH * worm.axial_module:
+                return True
+            if wheel.toothing.fault is not WheelFault.SEVERED:
+                break
+    return False
 
 
 def impossible(design, error):
-    (_, worm), (_, properties) = design
-    if "teeth" not in error.cause:
-        return thread_impossible(worm, error)
-    wheel = unchecked(WormWheel, properties, worm=unchecked(Worm, worm))
-    hand, blank = (1 if worm["Hand"] == "Right" else -1), wheel.blank
-    drive = Screw.of_thread(wheel.hob), hob_frame(wheel.hob_center_distance, hand * wheel.hob_swivel)
-    heights = blank.heights()
-    depths = [0.0] if "pointed" in error.cause else np.linspace(0.5, 2.5, 9) * worm["Module"]
-    return any(
-        tooth_left(*drive, -hand / wheel.ratio, wheel.teeth, top - depth, height) < 0.04 * worm["Module"]
-        for top, height in zip(blank.top(heights)[::-1], heights[::-1], strict=True)
-        for depth in depths
-    )
+    (_, properties), (_, given) = design
+    if worm_impossible(properties, error):
+        return True
+    worm = unchecked("Worm", properties)
+    wheel = unchecked("WormWheel", given, worm=worm)
+    distance, tip = wheel.effective_center_distance, worm.tip_diameter / 2
+    if error.fault in (WheelFault.POINTED, WheelFault.SEVERED, WheelFault.ENCLOSED):
+        return teeth_impossible(wheel)
+    if error.fault is WheelFault.NO_DEPTH:
+        return wheel.outer_diameter / 2 < distance - tip + NO_TOOTH * worm.axial_module
+    if error.fault is WheelFault.GROOVE:
+        rim = wheel.effective_outer_diameter / 2
+        widest = np.sqrt(
+            (tip + wheel.hob_oversize + worm.clearance * worm.depth_module) ** 2 - (distance - rim) ** 2
+        )
+        return (
+            wheel.groove_width / 2
+            > min(wheel.effective_face_width / 2, widest) - NO_TOOTH * worm.axial_module
+        )
+    core = wheel.root_diameter / 2 - 0.25 * worm.depth_module * wheel.groove
+    return wheel.hub_diameter / 2 > core - NO_WALL or bore_impossible(wheel, wheel.hub_diameter / 2 or core)
 
 
 def check(design, objects):
     worm, wheel = objects
     for part in objects:
         assert_one_solid(part.Shape)
-    error = max(worm_error(worm.Proxy.spec(worm), local(worm), 20), pair_error(worm, wheel))
+    error = np.max([worm_error(worm.Proxy.spec(worm), local(worm), 20), pair_error(worm, wheel)])
     assert error < 1e-3, error
-    return error
+    return float(error)

@@ -6,13 +6,16 @@ from solids import face_points
 
 
 def _clearance(worm, radius, half_gap):
-    """The least gap between a tool's flank and points of the thread, but for the tool's unknown width."""
+    """The least gap between a tool's flank and points of the thread, but for the tool's unknown width.
+
+    NaN where the tool's flank never touches that helix.
+    """
     climb = worm.lead / (2 * np.pi)
     lead, alpha = np.arctan(2 * climb / worm.effective_pitch_diameter), np.radians(worm.pressure_angle)
     radius, half_gap = radius[:, None], half_gap[:, None]
     if worm.form == "ZA":
         return (half_gap * np.cos(alpha) - radius * np.sin(alpha))[:, 0]
-    centre, span = np.zeros_like(radius), 1.5
+    centre, span, touches = np.zeros_like(radius), 1.5, None
     for _ in range(7):
         turned = centre + span * np.linspace(-1, 1, 61)
         x, y, z = radius * np.cos(turned), radius * np.sin(turned), half_gap + climb * turned
@@ -24,8 +27,9 @@ def _clearance(worm, radius, half_gap):
         cost = abs(along) if worm.form == "ZN" else gap
         dips = (cost[:, 1:-1] <= cost[:, :-2]) & (cost[:, 1:-1] <= cost[:, 2:])
         best = 1 + np.where(dips, cost[:, 1:-1], np.inf).argmin(axis=1)[:, None]
+        touches = dips.any(axis=1) if span == 1.5 else touches
         centre, span = np.take_along_axis(turned, best, 1), span / 15
-    return np.take_along_axis(gap, best, 1)[:, 0]
+    return np.where(touches, np.take_along_axis(gap, best, 1)[:, 0], np.nan)
 
 
 def section(worm, points):
@@ -39,6 +43,28 @@ def flank_error(worm, radius, half_gap):
     """The tool is as wide as makes the gap half a pitch on the pitch cylinder, before the backlash."""
     pitch = _clearance(worm, np.array([worm.effective_pitch_diameter / 2]), np.array([worm.axial_pitch / 4]))
     return _clearance(worm, radius, half_gap - worm.backlash / 2) - pitch
+
+
+def thread_impossible(worm, least):
+    """Whether the form's own tool leaves less than ``least`` of a land at the tip or the root."""
+    tip, root, pitch = worm.tip_diameter / 2, worm.root_diameter / 2, worm.effective_pitch_diameter / 2
+    if worm.form == "ZK" and worm.effective_tool_diameter / 2 < tip - root:
+        return True
+    pointed = flank_error(worm, np.array([tip]), np.array([(worm.axial_pitch - least) / 2])) < 0
+    closed = flank_error(worm, np.linspace(root, pitch, 200), np.full(200, least / 2)) > 0
+    return bool(pointed.any() or closed.any())
+
+
+def wire_impossible(worm):
+    """A ball of the wire's size is lowered into the gap. It must rest on the flanks and stand proud."""
+    radius, z = np.concatenate([piece(np.linspace(0, 1, 400)) for piece in worm.helicoid.pieces]).T[..., None]
+    size, climb = worm.wire_diameter / 2, worm.lead / (2 * np.pi)
+    turned = np.linspace(-1, 1, 201) * min(size / radius.min(), 1.5)
+    aside = (radius * np.sin(turned)) ** 2 + (z + climb * turned - worm.axial_pitch / 2) ** 2
+    heights = np.where(aside < size**2, radius * np.cos(turned) + np.sqrt(abs(size**2 - aside)), 0)
+    touched, (low, high) = radius[heights.max(axis=1).argmax(), 0], worm.thread.flank_radii
+    slack = 0.01 * (high - low)
+    return not (low + slack < touched < high - slack and heights.max() + size > high + 2 * slack)
 
 
 def worm_error(worm, shape, faces=60):

@@ -13,6 +13,8 @@ from .frames import Array, stack
 Field = Callable[[Array], Array]
 
 _STEPS = np.linspace(0, 1, 7)[1:-1, None]
+#: After a step this short, in cells, the next would be of its square.
+_SETTLED, _NEWTON_STEPS = 1e-6, 12
 
 
 def _chains(links: list[list[int]]) -> list[list[int]]:
@@ -50,13 +52,19 @@ def zero_lines(values: Array, grid: Array) -> list[Array]:
 
 
 def polished(points: Array, function: Field, cell: Array) -> Array:
-    """Points near a zero line, moved onto it by Newton's method, each step within one ``cell``."""
-    for _ in range(4):
+    """Points near a zero line, moved onto it by Newton's method; NaN where that fails.
+
+    No step is longer than half of the grid's ``cell``, so that a point keeps to its own line.
+    """
+    for _ in range(_NEWTON_STEPS):
         value = function(points)
         slope = stack(*((function(points + step) - value) / 1e-6 for step in 1e-6 * np.diag(cell)))
         move = slope * (value / np.maximum((slope**2).sum(axis=-1), 1e-300))[..., None]
         points = points - np.clip(move, -0.5, 0.5) * cell
-    return points
+        settled = abs(move).max(axis=-1) < _SETTLED
+        if settled.all():
+            break
+    return np.where(settled[..., None], points, np.nan)
 
 
 def clipped(

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from ..framework.cancel import checkpoint
 from ..framework.errors import NoConvergence
-from .frames import Array
+from .frames import Array, stack
 
 _GOLDEN_STEP = (3 - math.sqrt(5)) / 2
 
@@ -64,6 +64,24 @@ def zoom_in_square(function: Callable[[Array, Array], Array], counts: Sequence[i
         best, span = np.array([u[i], v[j]]), span * 3 / (count - 1)
         value = value if np.isnan(value) else values.max()
     return Peak(best, np.asarray(value)[()])
+
+
+def pattern_search(
+    function: Callable[[Array], Array], starts: Array, span: ArrayLike, bounds: tuple[ArrayLike, ArrayLike]
+) -> Peak:
+    """The peak near each of the ``starts`` (n, 2) of a function that is -inf outside some region.
+
+    ``function`` gets points (n, k, 2). A 7 × 7 pattern, at first ``span`` each way, follows its best point.
+    It shrinks slowly, to a thousandth, so that it can creep along the region's edge into a corner.
+    """
+    steps, rows, best = np.linspace(-1, 1, 7), np.arange(len(starts)), starts
+    moves = stack(steps[:, None], steps).reshape(-1, 2) * span
+    for scale in 0.55 ** np.arange(12):
+        checkpoint()
+        trials = np.clip(best[:, None] + scale * moves, *bounds)
+        values = function(trials)
+        best = trials[rows, values.argmax(axis=1)]
+    return Peak(best, values.max(axis=1))
 
 
 def highest_peak(

@@ -32,6 +32,8 @@ DRAWN_CURVE = PROFILE_PROMISE / 5
 SKETCH = 1e-7
 #: An ellipse that stands in for a sketch: its curvature counts too.
 ELLIPSE_AS_SKETCH = SKETCH / 10
+#: A wall or shoulder thinner than the errors of its two sides is none.
+LEAST_WALL = 2 * PROMISE
 
 
 def scaled(tolerance: float, size: float) -> float:

@@ -10,6 +10,7 @@ from ..framework.errors import DesignError, below
 from ..framework.parameters import flag, length
 from ..framework.presentation import Profile
 from ..framework.spec import Spec
+from ..geometry import tolerances
 from ..geometry.lines_and_arcs import LineOrArc, circle
 
 # DIN 6885-1 parallel keys: largest shaft diameter, key width, depth t2 in the hub.
@@ -84,6 +85,7 @@ class Bored(Spec):
         ``chosen`` is the diameter to take when BoreDiameter is 0.
         """
         diameter = self.bore_diameter or chosen
+        # What is advised leaves a hundredth of the radius.
         room = 0.99 * radius
         if not diameter:
             if self.keyway:
@@ -91,11 +93,11 @@ class Bored(Spec):
                 raise DesignError("bore_diameter", "a keyway needs a bore", f"{size:g} mm, for example", size)
             return None
         bore = self._cut(diameter)
-        if bore.key_width >= 0.9 * diameter:
+        if bore.key_width > diameter - tolerances.LEAST_WALL:
             size = below(0.9 * diameter)
             cause = f"{bore.key_width:g} mm is too wide for a bore of {diameter:g} mm"
             raise DesignError("keyway_width", cause, f"at most {size:g} mm", size)
-        if bore.outer_radius <= room:
+        if bore.outer_radius <= radius - tolerances.LEAST_WALL:
             return bore
         size = below(2 * room, 3)
         while size > max(0.05, self.keyway_width / 0.89) and self._cut(size).outer_radius > room:

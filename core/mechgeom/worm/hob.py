@@ -13,7 +13,7 @@ from ..framework.errors import Caution, DesignError, FitError, above
 from ..framework.parameters import Type, choice, count, flag, length, link
 from ..framework.presentation import Chart
 from ..framework.spec import figure
-from ..geometry.frames import TAU, Array, Frame, cylindrical, turn, working_frame
+from ..geometry.frames import TAU, Array, Frame, turn, working_frame
 from ..geometry.helicoid import Helicoid, hand_sign
 from ..hob.machine import Machine, worst_between
 from ..hob.spec import Hob
@@ -97,7 +97,7 @@ class WormWheelHob(Hob):
     @cached_property
     def _contacts(self) -> tuple[Array, Array]:
         """Points of the working flanks, and the wheel's angle at which each is cut."""
-        points = self.wheel.hobbed_points(11)
+        points = self.wheel.toothing.hobbed_points(11)
         return points, self._machine.closest(points)
 
     def part_error(self, section: Array, closer: float) -> Array:
@@ -208,11 +208,7 @@ class WormWheelHob(Hob):
         """On a crown, the most left where the thread's ends should cut, as no edge lies quite there."""
         if not isinstance(wheel := self.wheel, CrownWheel):
             return None
-        radius = np.linspace(wheel.ring.inner, wheel.ring.outer, 13)[:, None]
-        reach = np.linspace(wheel.ring.throat, wheel.worm.tip_diameter / 2, 5)
-        height = -np.sqrt(reach**2 - (radius - self.center_distance) ** 2)
-        sides = [cylindrical(radius, wheel.gap_angle(radius, height, side), height) for side in (-1, 1)]
-        points = np.reshape(sides, (-1, 3))
+        points = wheel.toothing.sample_points()
         return self._flats(0.0, (points, self._machine.closest(points)))
 
     def _cut_chart(self) -> Chart:

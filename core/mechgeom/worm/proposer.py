@@ -11,17 +11,12 @@ from ..framework.errors import DesignError, above, below
 from ..framework.parameters import angle, choice, count, length, number
 from ..framework.search import Findings, Progress, Proposal, Search
 from ..geometry.helicoid import HANDS
-from .contact import efficiency as losses
-from .screw.thread import FORMS
+from .contact import efficiency
+from .screw.forms import FORMS
+from .screw.sizes import MODULES, QUOTIENTS
 from .screw.worm import Worm
 from .wheel.wheel import WormWheel
 
-# Preferred numbers: the R10 series for modules, with the usual 1.5, 3, 6 and 12, and R20 for quotients.
-MODULES = (
-    0.1, 0.125, 0.16, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.25, 1.5, 1.6, 2, 2.5, 3, 3.15, 4, 5, 6, 6.3,
-    8, 10, 12, 12.5, 16, 20, 25, 32, 40, 50,
-)  # fmt: skip
-_QUOTIENTS = (7.1, 8, 9, 10, 11.2, 12.5, 14, 16, 18, 20, 25)
 _SHIFTS = (-0.5, 1.0)
 _FEWEST, _MOST = 12, 300
 _USUAL_MODULE = 2.0
@@ -60,7 +55,7 @@ class WormProposer(Search):
     def check(self) -> None:
         if any(self._pairs()):
             return
-        sums = [(teeth + q) / 2 for _, teeth in self._counts() for q in (_QUOTIENTS[0], _QUOTIENTS[-1])]
+        sums = [(teeth + q) / 2 for _, teeth in self._counts() for q in (QUOTIENTS[0], QUOTIENTS[-1])]
         modules = (self.module,) if self.module else MODULES
         sizes = [size for total in sums for module in modules if 1.1 < (size := total * module) < 7900]
         if not sizes:
@@ -89,12 +84,12 @@ class WormProposer(Search):
         for starts, teeth in self._counts():
             for module in (self.module,) if self.module else free:
                 if not self.center_distance:
-                    yield from (_Pair(starts, teeth, module, q, 0.0) for q in _QUOTIENTS)
+                    yield from (_Pair(starts, teeth, module, q, 0.0) for q in QUOTIENTS)
                     continue
                 # The quotient that needs no shift is a candidate too.
                 exact = 2 * self.center_distance / module - teeth
-                for q in (*_QUOTIENTS, exact):
-                    if _QUOTIENTS[0] <= q <= _QUOTIENTS[-1] and _SHIFTS[0] <= (exact - q) / 2 <= _SHIFTS[1]:
+                for q in (*QUOTIENTS, exact):
+                    if QUOTIENTS[0] <= q <= QUOTIENTS[-1] and _SHIFTS[0] <= (exact - q) / 2 <= _SHIFTS[1]:
                         yield _Pair(starts, teeth, module, q, (exact - q) / 2)
 
     def _worm(self, pair: _Pair) -> Worm:
@@ -113,7 +108,7 @@ class WormProposer(Search):
     def _rank(self, pair: _Pair) -> tuple[bool, float]:
         """Lower is better. One point is one per cent of the ratio, or ten of efficiency."""
         lead = math.atan(pair.starts / pair.quotient)
-        forward, back = losses.inclined_plane(lead, math.radians(self.pressure_angle), self.friction)
+        forward, back = efficiency.inclined_plane(lead, math.radians(self.pressure_angle), self.friction)
         points = (
             abs(self._miss(pair.starts, pair.teeth))
             + 10 * (1 - forward)
@@ -124,7 +119,7 @@ class WormProposer(Search):
             + 3 * abs(math.log(pair.quotient / 10))
             + 0.2 * max(0, math.degrees(lead) - 22)
             + abs(pair.shift)
-            + 0.7 * (pair.quotient not in _QUOTIENTS)
+            + 0.7 * (pair.quotient not in QUOTIENTS)
         )
         # Where a demand is not met, coming near it outweighs the rest.
         if not self._meets(pair.starts, pair.teeth):
@@ -142,8 +137,7 @@ class WormProposer(Search):
                 speed=self.speed,
                 friction=self.friction,
             )
-            with wheel.explained():
-                return wheel if wheel.total_contact_ratio >= 1 and wheel.rim.skin else None
+            return wheel if wheel.total_contact_ratio >= 1 else None
         except DesignError:
             return None
 

@@ -36,15 +36,15 @@ def wheel_hob_sheet(hob: WormWheelHob, label: str) -> str:
 
 def _blank_view(wheel: WormWheel) -> Drawing:
     """The half of the wheel that meets the worm, with its axis along the foot of the drawing."""
-    view, blank, worm = Drawing("Wheel and worm in mesh", (182, 105)), wheel.blank, wheel.worm
-    half, core, distance = blank.half_width, wheel.core_radius, wheel.effective_center_distance
+    view, blank, worm = Drawing("Wheel and worm in mesh", (182, 105)), wheel.toothing.blank, wheel.worm
+    half, core, distance = blank.half_width, wheel.toothing.core_radius, wheel.effective_center_distance
     height = np.unique(
         np.r_[np.linspace(blank.half_groove, half, 30), np.clip(blank.corner, blank.half_groove, half)]
     )
     side = [*([(blank.half_groove, core)] if wheel.groove else []), *stack(height, blank.top(height))]
     bore = wheel.bore.diameter / 2 if wheel.bore else 0.0
     ends, halves = [], []
-    for sign, hubs in zip((-1, 1), wheel.hubs, strict=True):
+    for sign, hubs in zip((-1, 1), wheel.hub.steps, strict=True):
         radius, size = hubs[0] if hubs else (bore, 0.0)
         ends.append((sign * (half + size), bore))
         halves.append(
@@ -52,7 +52,7 @@ def _blank_view(wheel: WormWheel) -> Drawing:
         )
     view.line([*halves[0][::-1], *halves[1], ends[0]])
     across = np.linspace(-1, 1, 41) * blank.half_toothed
-    view.line(stack(across, wheel.envelope.root(across)), "hidden")
+    view.line(stack(across, wheel.toothing.sweep.root(across)), "hidden")
     view.line([(1.2 * ends[0][0], 0), (1.2 * ends[1][0], 0)], "axis")
     view.circle(worm.tip_diameter / 2, "mate", (0, distance))
     view.circle(worm.root_diameter / 2, "mate", (0, distance))
@@ -63,7 +63,7 @@ def _blank_view(wheel: WormWheel) -> Drawing:
     if wheel.hub_diameter:
         view.width(ends[0], ends[1])
     radii = [(ends[1][0], bore), (half, wheel.hub_diameter / 2), (0, wheel.root_diameter / 2)]
-    for point in (*radii, (0, wheel.throat_diameter / 2), (half, blank.outer)):
+    for point in (*radii, (0, wheel.throat_diameter / 2), (half, blank.outer_radius)):
         if point[1]:
             view.height((ends[1][0], 0), point, "R")
     view.height((ends[1][0], 0), (0, distance))
@@ -72,16 +72,22 @@ def _blank_view(wheel: WormWheel) -> Drawing:
 
 def _crown_view(wheel: CrownWheel) -> Drawing:
     """As ``_blank_view``, without the hubs."""
-    view, ring, worm = Drawing("Crown and worm in mesh, hubs left out", (182, 105)), wheel.ring, wheel.worm
-    web, disc, distance = wheel.web_depth, wheel.effective_disc_thickness, wheel.effective_center_distance
+    view, gap, worm = (
+        Drawing("Crown and worm in mesh, hubs left out", (182, 105)),
+        wheel.toothing.gap,
+        wheel.worm,
+    )
+    web, disc, distance = (
+        wheel.body.web_depth,
+        wheel.effective_disc_thickness,
+        wheel.effective_center_distance,
+    )
     bore = wheel.bore.diameter / 2 if wheel.bore else 0.0
-    radius = np.linspace(ring.inner, ring.outer, 25)
-    face = np.array([(-web, ring.inner), *stack(ring.top(radius), radius)])
+    radius = np.linspace(gap.inner, gap.outer, 25)
+    face = np.array([(-web, gap.inner), *stack(gap.top(radius), radius)])
     back, centres = -web - disc, [0.0]
     if wheel.effective_spacer_diameter:
-        half = np.array(
-            [(-web, wheel.effective_spacer_diameter / 2), *face, (back, ring.outer), (back, bore)]
-        )
+        half = np.array([(-web, wheel.effective_spacer_diameter / 2), *face, (back, gap.outer), (back, bore)])
         outline = [*half, *half[::-1] * (-1, 1)]
     elif wheel.worm_spacing:
         half = np.array([(-web, bore), *face])
@@ -90,7 +96,7 @@ def _crown_view(wheel: CrownWheel) -> Drawing:
             [0.0, -wheel.worm_spacing],
         )
     else:
-        outline = [(-web, bore), *face, (back, ring.outer), (back, bore)]
+        outline = [(-web, bore), *face, (back, gap.outer), (back, bore)]
     view.line([*outline, outline[0]])
     low, high = min(point[0] for point in outline), max(point[0] for point in outline)
     view.line([(low - disc, 0), (high + disc, 0)], "axis")
@@ -99,7 +105,7 @@ def _crown_view(wheel: CrownWheel) -> Drawing:
         view.line([(centre, 0), (centre, distance + 0.6 * worm.tip_diameter)], "axis")
     view.width((-web, bore), (0, 0))
     view.width((back, bore), (0, 0))
-    for size in (bore, (wheel.effective_spacer_diameter or 0) / 2, ring.inner, ring.outer):
+    for size in (bore, (wheel.effective_spacer_diameter or 0) / 2, gap.inner, gap.outer):
         if size:
             view.height((high, 0), (-web, size), "R")
     view.height((high, 0), (0, distance))

@@ -8,7 +8,8 @@ import Part
 
 from mechgeom.geometry import tolerances
 from mechgeom.geometry.fitting import Patch
-from mechgeom.geometry.patch_grid import Torus, mirrored, turned_over
+from mechgeom.geometry.lands import Torus
+from mechgeom.geometry.patch_grid import mirrored, turned_over
 from mechgeom.worm.crown.crown import CrownWheel
 
 from .. import builder
@@ -26,8 +27,8 @@ def _crown(teeth: ToothFaces, wheel: CrownWheel, which: str, back: float) -> tup
 
     Returns the circles where its inner wall meets the web, and where its outer wall reaches ``back``.
     """
-    ring, columns = wheel.ring, wheel.ring.columns()
-    land, web, radii = ring.tip_land, -wheel.web_depth, [ring.inner, ring.outer]
+    gap, columns = wheel.toothing.gap, wheel.toothing.gap.columns()
+    land, web, radii = gap.tip_land, -wheel.body.web_depth, [gap.inner, gap.outer]
     if which != "lower":
         plane = -(wheel.worm_spacing or 0.0) / 2
         image: Callable[[list[Patch]], list[Patch]] = (
@@ -42,22 +43,24 @@ def _crown(teeth: ToothFaces, wheel: CrownWheel, which: str, back: float) -> tup
     # A seam from a tip could cross a leaning flank; one from the floor cannot.
     middle = len(first.first) // 2
     rims = {
-        radius: teeth.wall(radius, chain, web if radius == ring.inner else back, chain is first.first, middle)
+        radius: teeth.wall(radius, chain, web if radius == gap.inner else back, chain is first.first, middle)
         for radius, chain in zip(radii, (first.first, last.last), strict=True)
     }
-    return rims[ring.inner], rims[ring.outer]
+    return rims[gap.inner], rims[gap.outer]
 
 
 def _half(wheel: CrownWheel, which: str, hubs: tuple[bool, bool]) -> Part.Solid:
-    teeth, depth = _teeth(wheel), wheel.web_depth + wheel.effective_disc_thickness
+    teeth, depth = _teeth(wheel), wheel.body.web_depth + wheel.effective_disc_thickness
     web, back = _crown(teeth, wheel, which, -depth if which == "lower" else depth)
     lower, upper = (back, web) if which == "lower" else (web, back)
-    steps = wheel.hubs[0] * hubs[0], wheel.hubs[1] * hubs[1]
+    steps = wheel.hub.steps[0] * hubs[0], wheel.hub.steps[1] * hubs[1]
     return closed(teeth.brep, teeth.faces, lower, upper, wheel.bore, steps, wheel.holes)
 
 
 def _spacer(wheel: CrownWheel, brep: Brep) -> tuple[Ref, EndWire, EndWire]:
-    return round_wall(brep, (wheel.effective_spacer_diameter or 0.0) / 2, -wheel.web_depth, wheel.web_depth)
+    return round_wall(
+        brep, (wheel.effective_spacer_diameter or 0.0) / 2, -wheel.body.web_depth, wheel.body.web_depth
+    )
 
 
 def _piece(wheel: CrownWheel, name: str) -> Part.Solid:
@@ -71,14 +74,14 @@ def _piece(wheel: CrownWheel, name: str) -> Part.Solid:
 
 
 def _spool(wheel: CrownWheel) -> Part.Solid:
-    teeth, depth = _teeth(wheel), wheel.web_depth + wheel.effective_disc_thickness
+    teeth, depth = _teeth(wheel), wheel.body.web_depth + wheel.effective_disc_thickness
     (floor, lower), (ceiling, upper) = (
         _crown(teeth, wheel, "lower", -depth),
         _crown(teeth, wheel, "upper", depth),
     )
     wall, foot, head = _spacer(wheel, teeth.brep)
     middle = [flat(teeth.brep, floor, [foot], 1), wall, flat(teeth.brep, ceiling, [head], -1)]
-    return closed(teeth.brep, [*middle, *teeth.faces], lower, upper, wheel.bore, wheel.hubs)
+    return closed(teeth.brep, [*middle, *teeth.faces], lower, upper, wheel.bore, wheel.hub.steps)
 
 
 @builder.register
@@ -90,7 +93,7 @@ def _wheel(wheel: CrownWheel) -> Part.Shape:
         upper, lower = (
             _crown(teeth, wheel, which, -wheel.worm_spacing / 2)[0] for which in ("lower", "under")
         )
-        return closed(teeth.brep, teeth.faces, lower, upper, wheel.bore, wheel.hubs)
+        return closed(teeth.brep, teeth.faces, lower, upper, wheel.bore, wheel.hub.steps)
     if wheel.pieces == "Assembled":
         return Part.Compound([_piece(wheel, name) for name in ("LowerCrown", "Spacer", "UpperCrown")])
-    return _piece(wheel, wheel.pieces) if wheel.is_split else _spool(wheel)
+    return _piece(wheel, wheel.pieces) if wheel.body.is_split else _spool(wheel)

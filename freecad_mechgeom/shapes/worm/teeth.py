@@ -14,7 +14,7 @@ from scipy.interpolate import BSpline, make_interp_spline
 
 from mechgeom.geometry.fitting import Patch, with_poles
 from mechgeom.geometry.frames import TAU, Array, cylindrical, stack, turn
-from mechgeom.geometry.patch_grid import Cylinder, Land, Torus
+from mechgeom.geometry.lands import Cylinder, Land, Torus
 
 from ..brep import Brep, Ref, reverse
 from ..turned import EndWire

@@ -21,9 +21,9 @@ def _band(
     teeth: ToothFaces, wheel: WormWheel, sides: Sequence[Sequence[tuple[Slab, Column]]]
 ) -> list[EndWire]:
     """The lands of one ring of teeth, given the columns of both sides. Returns its upper and lower rims."""
-    blank, stretches = wheel.blank, wheel.blank.stretches()
+    blank, stretches = wheel.toothing.blank, wheel.toothing.blank.tip_lands()
     before, after = ([column for _, column in side] for side in sides)
-    teeth.root(wheel.rim.root_land, [c.right for c in before], [c.left for c in after])
+    teeth.root(wheel.toothing.gap.root_land, [c.right for c in before], [c.left for c in after])
     chains = [
         [*before[0].first, teeth.arc(before[0].right.start, after[0].left.start), *after[0].first],
         [*before[-1].last, teeth.arc(before[-1].right.end, after[-1].left.end), *after[-1].last],
@@ -35,10 +35,12 @@ def _band(
         # Where the gaps run out, the tips and the plain cylinder beyond them are one face.
         if blank.blind and k == 0:
             chain = [*chains[0], *left]
-            rims[0] = teeth.wall(blank.outer, [*backward(right), *chain], blank.half_width, True, len(right))
+            rims[0] = teeth.wall(
+                blank.outer_radius, [*backward(right), *chain], blank.half_width, True, len(right)
+            )
         elif blank.blind and k == len(stretches) - 1:
             chain = [*chains[1], *backward(left)]
-            rims[1] = teeth.wall(blank.outer, [*right, *chain], -blank.half_width, False, len(right))
+            rims[1] = teeth.wall(blank.outer_radius, [*right, *chain], -blank.half_width, False, len(right))
         else:
             teeth.tip(stretches[k][2], left, right)
     return [rims.get(k) or teeth.rim(chain) for k, chain in enumerate(chains)]
@@ -48,12 +50,14 @@ def _band(
 def _wheel(wheel: WormWheel) -> Part.Shape:
     brep = Brep()
     teeth = ToothFaces(brep, wheel.teeth, 2 * tolerances.tooth_gap(wheel.worm.axial_module))
-    sides = [[(slab, teeth.column(patches)) for slab, patches in wheel.rim.side(side)] for side in (-1, 1)]
+    sides = [
+        [(slab, teeth.column(patches)) for slab, patches in wheel.toothing.gap.side(side)] for side in (-1, 1)
+    ]
     if not wheel.groove:
         upper, lower = _band(teeth, wheel, sides)
-        return closed(brep, teeth.faces, lower, upper, wheel.bore, wheel.hubs)
+        return closed(brep, teeth.faces, lower, upper, wheel.bore, wheel.hub.steps)
     halves = [[list(half) for _, half in groupby(side, lambda column: column[0].start > 0)] for side in sides]
     (upper, above), (under, lower) = (_band(teeth, wheel, band) for band in zip(*halves, strict=True))
-    floor, low, high = round_wall(brep, wheel.core_radius, under.z, above.z)
+    floor, low, high = round_wall(brep, wheel.toothing.core_radius, under.z, above.z)
     groove = [flat(brep, under, [low], 1), floor, flat(brep, above, [high], -1)]
-    return closed(brep, [*groove, *teeth.faces], lower, upper, wheel.bore, wheel.hubs)
+    return closed(brep, [*groove, *teeth.faces], lower, upper, wheel.bore, wheel.hub.steps)

@@ -19,7 +19,7 @@ from ...geometry.frames import Array, Frame, moved
 from ..crown.crown import CrownWheel
 from ..wheel.wheel import WormWheel
 from .efficiency import PER_MINUTE
-from .lines import PHASES, Engagement, Line, engagement
+from .lines import PHASES, ContactLine, ToothContact, contact_of
 
 _SCALE = Scale("Contact angle ε (deg)", 0, 90)
 #: Lines drawn in each pitch.
@@ -53,13 +53,16 @@ class WormWheelFlank(Spec):
         return 1 if self.side == "Right" else -1
 
     @property
-    def engagement(self) -> Engagement:
-        return engagement(self.wheel, self._sign)
+    def contact(self) -> ToothContact:
+        return contact_of(self.wheel.toothing, self._sign)
 
     @cached_property
-    def patches(self) -> list[tuple[Patch, str]]:
-        """The wheel's own faces, each with the part of the hob that cuts it."""
-        return self.wheel.flank_patches(self._sign)
+    def patches(self) -> list[tuple[Patch, bool]]:
+        """The wheel's own faces, each with whether it lies above the fillet."""
+        return self.wheel.toothing.flank_patches(self._sign)
+
+    def fit(self) -> None:
+        _ = self.patches
 
     def shape_key(self) -> object:
         return self.wheel.shape_key(), self.side
@@ -71,54 +74,54 @@ class WormWheelFlank(Spec):
     @figure(Type.ANGLE)
     def mean_contact_angle(self) -> float | None:
         """Mean angle ε between contact line and sliding velocity. Near 90° oil is drawn in."""
-        survey = self.engagement.survey
+        survey = self.contact.survey
         return survey and survey.mean(survey.angle)
 
     @figure(Type.ANGLE)
     def min_contact_angle(self) -> float | None:
         """The least ε."""
-        survey = self.engagement.survey
+        survey = self.contact.survey
         return survey and float(survey.angle.min())
 
     @figure(Type.ANGLE)
     def max_contact_angle(self) -> float | None:
         """The greatest ε."""
-        survey = self.engagement.survey
+        survey = self.contact.survey
         return survey and float(survey.angle.max())
 
     @figure(Type.LENGTH)
     def contact_length(self) -> float | None:
         """Total length of one worm's contact lines, averaged through the cycle."""
-        survey = self.engagement.survey
+        survey = self.contact.survey
         return survey and float(survey.length.mean())
 
     @figure(Type.LENGTH)
     def min_contact_radius(self) -> float | None:
         """The wheel's radius at which the conjugate zone begins."""
-        return self.engagement.radii and self.engagement.radii[0]
+        return self.contact.radii and self.contact.radii[0]
 
     @figure(Type.LENGTH)
     def max_contact_radius(self) -> float | None:
         """The wheel's radius at which the conjugate zone ends."""
-        return self.engagement.radii and self.engagement.radii[1]
+        return self.contact.radii and self.contact.radii[1]
 
     @figure(Type.NUMBER, "%")
     def conjugate_share(self) -> float:
         """The share of the faces above the fillet that the worm's flank touches."""
         steps = np.linspace(0, 1, 17)
-        whole = sum(_area(patch(steps, steps)) for patch, part in self.patches if part == "flank")
-        contact = self.engagement
+        whole = sum(_area(patch(steps, steps)) for patch, working in self.patches if working)
+        contact = self.contact
         touched = sum(
             _area(contact.on_wheel(grid, contact.meshing.worm_angle(grid))) for grid in contact.zone
         )
         return round(min(100 * touched / whole, 100.0), 1) if whole else 0.0
 
     def warnings(self) -> list[Caution]:
-        if not self.engagement.survey:
+        if not self.contact.survey:
             return [
                 Caution("side", "no part of this flank is conjugate; the worm's ends or tips cut all of it")
             ]
-        if self.wheel.full_contact() != self.wheel:
+        if self.contact.toothing != self.wheel.toothing:
             text = "its oversized hob narrows the contact to the middle; the lines are those of full contact"
             return [Caution("wheel", text)]
         return []
@@ -134,14 +137,14 @@ class WormWheelFlank(Spec):
 
     def face_colours(self) -> list[Colour]:
         """Under the zone of contact, which is an overlay. Outside it, the worm's ends cut a crown's flank."""
-        return [SKY if part == "flank" else GREY for _, part in self.patches]
+        return [SKY if working else GREY for _, working in self.patches]
 
     def _captions(self, zone: list[Array]) -> list[Overlay]:
         """On a crown, a word on each part of the flank."""
         if not isinstance(self.wheel, CrownWheel):
             return []
         middle = np.array([0.5])
-        points = np.array([patch(middle, middle)[0, 0] for patch, part in self.patches if part == "flank"])
+        points = np.array([patch(middle, middle)[0, 0] for patch, working in self.patches if working])
         radii, found = np.hypot(points[:, 0], points[:, 1]), []
         for half in (points[:, 2] < 0, points[:, 2] > 0):
             if half.any():
@@ -151,15 +154,15 @@ class WormWheelFlank(Spec):
             found.append(Overlay("conjugate", [grid[[len(grid) // 2], -1]], GREEN, caption="conjugate"))
         return found
 
-    def _on_worm(self, line: Line) -> Array:
+    def _on_worm(self, line: ContactLine) -> Array:
         """On the thread as it is, thinned by the backlash."""
-        points = self.engagement.meshing.on_worm(line.places, line.worm_angle)
+        points = self.contact.meshing.on_worm(line.places, line.worm_angle)
         return points - np.array([0, 0, self._sign * self.wheel.worm.backlash / 2])
 
     @cached_property
     def _layers(self) -> dict[str, list[Overlay]]:
         """Overlays by what carries them, each in that part's frame."""
-        contact, meshing = self.engagement, self.engagement.meshing
+        contact, meshing = self.contact, self.contact.meshing
         lines = [line for line in contact.lines if line.step % (PHASES // _DRAWN) == 0]
         zone = [(grid, meshing.worm_angle(grid)) for grid in contact.zone]
         angles = [meshing.sliding(*part).angle for part in zone]
@@ -200,7 +203,7 @@ class WormWheelFlank(Spec):
         return found
 
     def _lines_table(self) -> Table:
-        contact, meshing = self.engagement, self.engagement.meshing
+        contact, meshing = self.contact, self.contact.meshing
         rate = self.wheel.speed * PER_MINUTE
         rows = [np.empty((0, 14))]
         for number, line in enumerate(contact.lines, 1):
@@ -224,7 +227,7 @@ class WormWheelFlank(Spec):
         return {"lines": self._lines_table}
 
     def _angle_chart(self) -> Chart:
-        meshing, lines = self.engagement.meshing, self.engagement.lines
+        meshing, lines = self.contact.meshing, self.contact.lines
         steps = sorted({line.step for line in lines})
         curves = {}
         for step in steps[len(steps) // 12 :: max(1, len(steps) // 6)]:
@@ -237,4 +240,4 @@ class WormWheelFlank(Spec):
         return Chart("Contact line to sliding velocity", "Along the wheel's axis (mm)", "ε (deg)", curves)
 
     def charts(self) -> dict[str, Callable[[], Chart]]:
-        return {"angle": self._angle_chart} if self.engagement.lines else {}
+        return {"angle": self._angle_chart} if self.contact.lines else {}

@@ -6,35 +6,23 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
 from ...geometry.contours import Field, clipped, polished, zero_lines
 from ...geometry.frames import TAU, Array, cylindrical, stack
-from ..screw.worm import Worm
+from ...geometry.solvers import pattern_search
+from ..toothing import Toothing
 from .meshing import Meshing
 
 #: Moments in one pitch of the drive at which contact is traced.
 PHASES = 12
+#: In radians round the worm. The zone of contact ends within this of its outermost seeds.
+_SEED_SPACING = 0.1
 
 
-class Wheel(Protocol):
-    @property
-    def worm(self) -> Worm: ...
-    @property
-    def teeth(self) -> int: ...
-    @property
-    def effective_center_distance(self) -> float: ...
-    @property
-    def hob_length(self) -> float: ...
-    def __hash__(self) -> int: ...
-    def full_contact(self) -> Wheel: ...
-    def holds(self, radius: Array, height: Array) -> Array: ...
-    def gap_angle(self, radius: Array, height: Array, side: int) -> Array: ...
-
-
-class Line(NamedTuple):
+class ContactLine(NamedTuple):
     """One stretch of contact. ``step`` counts the moments, ``PHASES`` to a pitch."""
 
     step: int
@@ -42,7 +30,7 @@ class Line(NamedTuple):
     places: Array
 
 
-class Survey(NamedTuple):
+class ContactSurvey(NamedTuple):
     """Contact through one pitch. The first two have a value for each moment; the rest one for each
     short piece of every line, which ``weight`` gives the length of. Speeds are for each radian of the worm.
     """
@@ -58,16 +46,21 @@ class Survey(NamedTuple):
         return float(np.average(values, weights=self.weight))
 
 
+def _found(places: Array) -> Array:
+    """Without those that could not be put on their line, as where two lines cross."""
+    return places[np.isfinite(places[:, 0])]
+
+
 @dataclass(frozen=True, eq=False)
-class Engagement:
+class ToothContact:
     """The flanks on one ``side`` of the gap at +X: 1 towards +Y, or -1. The backlash is taken up."""
 
-    wheel: Wheel
+    toothing: Toothing
     side: int
 
     @cached_property
     def meshing(self) -> Meshing:
-        worm = self.wheel.worm
+        worm = self.toothing.worm
 
         def flank(radius: Array) -> tuple[Array, Array]:
             half, slope = worm.thread.flank(radius)
@@ -78,22 +71,22 @@ class Engagement:
             flank=flank,
             radii=(max(low, worm.thread.form_radius + 1e-3 * worm.axial_module), high),
             advance=worm.thread.advance,
-            center_distance=self.wheel.effective_center_distance,
-            ratio=self.wheel.teeth / worm.starts,
+            center_distance=self.toothing.distance,
+            ratio=self.toothing.teeth / worm.starts,
         )
 
     @property
     def period(self) -> float:
         """The worm's angle for one pitch."""
-        return TAU / self.wheel.worm.starts
+        return TAU / self.toothing.worm.starts
 
     def _present(self, places: Array, worm_angle: Array) -> Array:
         """Whether both the thread and the wheel's blank reach there."""
-        worm, meshing, r = self.wheel.worm, self.meshing, places[..., 0]
+        worm, meshing, r = self.toothing.worm, self.meshing, places[..., 0]
         x, y, z = np.moveaxis(meshing.points(places, worm_angle), -1, 0)
-        reach = worm.effective_length / 2 - worm.chamfer * (r - worm.root_diameter / 2) / worm.whole_depth
-        on_thread = (abs(y) <= reach) & (abs(r - np.mean(meshing.radii)) <= np.ptp(meshing.radii) / 2 + 1e-9)
-        return on_thread & self.wheel.holds(np.hypot(x, y), z)
+        end = worm.effective_length / 2 - worm.chamfer * (r - worm.root_diameter / 2) / worm.whole_depth
+        on_thread = (abs(y) <= end) & (abs(r - np.mean(meshing.radii)) <= np.ptp(meshing.radii) / 2 + 1e-9)
+        return on_thread & self.toothing.holds(np.hypot(x, y), z)
 
     def _possible(self, places: Array, worm_angle: Array) -> Array:
         return self._present(places, worm_angle) & (self.side * self.meshing.parting(places, worm_angle) > 0)
@@ -104,9 +97,9 @@ class Engagement:
         found = self._possible(places, worm_angle)
         if found.any():
             x, y, z = self.meshing.on_wheel(places[found], worm_angle[found]).T
-            radius, pitch = np.hypot(x, y), TAU / self.wheel.teeth
-            apart = (self.wheel.gap_angle(radius, z, self.side) - np.arctan2(y, x) + pitch / 2) % pitch
-            found[found] = abs(apart - pitch / 2) * radius < 1e-5 * self.wheel.worm.axial_module
+            radius, pitch = np.hypot(x, y), TAU / self.toothing.teeth
+            apart = (self.toothing.gap_angle(radius, z, self.side) - np.arctan2(y, x) + pitch / 2) % pitch
+            found[found] = abs(apart - pitch / 2) * radius < 1e-5 * self.toothing.worm.axial_module
         return found
 
     def _places(self, marks: Array) -> Array:
@@ -115,9 +108,9 @@ class Engagement:
         For a throated wheel they are the places themselves. A crown's zone is a hair's breadth in angle,
         so there each half turn of the mark's angle runs along the worm instead, beside one crown.
         """
-        if math.isinf(self.wheel.hob_length):
+        if math.isinf(self.toothing.hob_length):
             return marks
-        along = (abs(marks[..., 1]) / math.pi - 0.5) * 1.2 * self.wheel.worm.effective_length
+        along = (abs(marks[..., 1]) / math.pi - 0.5) * 1.2 * self.toothing.worm.effective_length
         return self.meshing.places_at(marks[..., 0], along, np.where(marks[..., 1] < 0, -1, 1))
 
     def _ever_touches(self, marks: Array) -> Array:
@@ -135,26 +128,23 @@ class Engagement:
 
     def _range(self, measure: Field) -> tuple[float, float] | None:
         """The least and greatest ``measure`` of the places in contact, by closing in from the best seeds."""
-        seeds, reach = self._seeds, (np.ptp(self.meshing.radii) / 4, 0.1)
+        seeds, (low, high) = self._seeds, self.meshing.radii
         if not len(seeds):
             return None
         # Any corner of the zone may hold an extreme, so start at its root, middle and tip.
         bands = np.array_split(seeds[np.argsort(seeds[:, 0], kind="stable")], min(3, len(seeds)))
         picks = (np.argmin, np.argmax)
         starts = np.array([band[pick(measure(self._places(band)))] for pick in picks for band in bands])
-        signs, steps = np.repeat([-1, 1], len(bands)), np.linspace(-1, 1, 7)
-        moves = np.unique(stack(steps[:, None], steps).reshape(-1, 2) * reach, axis=0)
+        signs = np.repeat([-1, 1], len(bands))
 
         def climbed(which: Array, allowed: Callable[[Array, Array], Array]) -> Array:
-            best = starts[which]
-            for scale in 0.55 ** np.arange(12):
-                trials = best[:, None] + scale * moves
-                trials[..., 0] = np.clip(trials[..., 0], *self.meshing.radii)
-                places = self._places(trials)
+            def gain(marks: Array) -> Array:
+                places = self._places(marks)
                 held = allowed(places, self.meshing.worm_angle(places))
-                gain = np.where(held, signs[which, None] * measure(places), -np.inf)
-                best = trials[np.arange(len(best)), gain.argmax(axis=1)]
-            return best
+                return np.where(held, signs[which, None] * measure(places), -np.inf)
+
+            bounds = (low, -np.inf), (high, np.inf)
+            return pattern_search(gain, starts[which], ((high - low) / 4, _SEED_SPACING), bounds).at
 
         # Undercut is slow to test and seldom matters.
         found = climbed(np.arange(len(starts)), self._possible)
@@ -188,7 +178,7 @@ class Engagement:
         return sum(float(np.ptp(self.meshing.worm_angle(path))) for _, path in paths) / self.period
 
     @cached_property
-    def lines(self) -> list[Line]:
+    def lines(self) -> list[ContactLine]:
         """The contact lines of one tooth from its first touch to its last."""
         if not self.span:
             return []
@@ -209,7 +199,7 @@ class Engagement:
 
         places = exact(np.concatenate([line for _, line in traced]), np.repeat(angles, sizes))
         parts = clipped(
-            np.split(places, np.cumsum(sizes)[:-1]),
+            [_found(line) for line in np.split(places, np.cumsum(sizes)[:-1])],
             lambda trial, line: self.touches(exact(trial, angles[line]), angles[line]),
         )
         if not parts:
@@ -219,13 +209,13 @@ class Engagement:
             np.concatenate([part for _, part in parts]), np.repeat(angles[[k for k, _ in parts]], sizes)
         )
         return [
-            Line(traced[k][0], float(angles[k]), part)
+            ContactLine(traced[k][0], float(angles[k]), _found(part))
             for (k, _), part in zip(parts, np.split(places, np.cumsum(sizes)[:-1]), strict=True)
-            if len(part) > 1
+            if len(_found(part)) > 1
         ]
 
     @cached_property
-    def survey(self) -> Survey | None:
+    def survey(self) -> ContactSurvey | None:
         if not self.lines:
             return None
         steps = np.repeat([line.step for line in self.lines], [len(line.places) for line in self.lines])
@@ -235,20 +225,24 @@ class Engagement:
         weight = (np.r_[0, pieces] + np.r_[pieces, 0]) / 2
         length = np.bincount(steps % PHASES, weight, PHASES)
         teeth = np.bincount(np.unique(steps) % PHASES, minlength=PHASES)
-        return Survey(length, teeth, weight, *self.meshing.sliding(places, angles)) if weight.any() else None
+        return (
+            ContactSurvey(length, teeth, weight, *self.meshing.sliding(places, angles))
+            if weight.any()
+            else None
+        )
 
     def on_wheel(self, places: Array, worm_angle: Array | float) -> Array:
         """Points of contact on the very tooth whose faces the wheel gives as its flank."""
         x, y, z = np.moveaxis(self.meshing.on_wheel(places, worm_angle), -1, 0)
-        radius, angle, pitch = np.hypot(x, y), np.arctan2(y, x), TAU / self.wheel.teeth
+        radius, angle, pitch = np.hypot(x, y), np.arctan2(y, x), TAU / self.toothing.teeth
         return cylindrical(radius, angle + pitch * self._indexing, z)
 
     @cached_property
     def _indexing(self) -> int:
         seed = self._places(self._seeds[[len(self._seeds) // 2]])
         x, y, z = self.meshing.on_wheel(seed, self.meshing.worm_angle(seed)).T
-        apart = self.wheel.gap_angle(np.hypot(x, y), z, self.side) - np.arctan2(y, x)
-        return round(float(apart[0]) * self.wheel.teeth / TAU)
+        apart = self.toothing.gap_angle(np.hypot(x, y), z, self.side) - np.arctan2(y, x)
+        return round(float(apart[0]) * self.toothing.teeth / TAU)
 
     @cached_property
     def zone(self) -> list[Array]:
@@ -256,7 +250,7 @@ class Engagement:
         if not self.span:
             return []
         angles = self._seeds[:, 1]
-        sweep = np.linspace(angles.min() - 0.1, angles.max() + 0.1, 81)
+        sweep = np.linspace(angles.min() - _SEED_SPACING, angles.max() + _SEED_SPACING, 81)
         grid = stack(np.linspace(*self.meshing.radii, 25), sweep[:, None])
         strips: list[list[tuple[int, Array]]] = []
         for row, part in clipped(list(grid), lambda marks, _: self._ever_touches(marks)):
@@ -274,6 +268,6 @@ class Engagement:
 
 
 @lru_cache(maxsize=8)
-def engagement(wheel: Wheel, side: int) -> Engagement:
+def contact_of(toothing: Toothing, side: int) -> ToothContact:
     """Shared by a wheel's figures and its flanks. An oversized hob is taken to be of the worm's size."""
-    return Engagement(wheel.full_contact(), side)
+    return ToothContact(toothing.full_contact(), side)

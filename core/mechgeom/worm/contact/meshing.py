@@ -138,7 +138,8 @@ class Meshing:
         return self.grid[1, 1] - self.grid[0, 0]
 
     def _traced(self, function: Field) -> list[Array]:
-        return [polished(line, function, self.cell) for line in zero_lines(function(self.grid), self.grid)]
+        lines = (polished(line, function, self.cell) for line in zero_lines(function(self.grid), self.grid))
+        return [line[np.isfinite(line[:, 0])] for line in lines]
 
     def contact_lines(self, worm_angle: float) -> list[Array]:
         """The places in contact at one moment, on the turn of the flank that faces the wheel."""

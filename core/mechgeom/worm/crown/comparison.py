@@ -3,111 +3,92 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import cast
+from typing import NamedTuple
 
 import numpy as np
 
-from ...framework.errors import DesignError
-from ...framework.parameters import Type
 from ...framework.presentation import Chart, Table
-from ...framework.spec import drafting, figure
 from ...geometry.frames import Array
 from ..contact.efficiency import PER_MINUTE
-from ..contact.lines import PHASES, Engagement, Survey, Wheel, engagement
-from ..running import Engaged
-from ..wheel.wheel import WormWheel
+from ..contact.lines import PHASES, ContactSurvey, ToothContact, contact_of
+from ..wheel.toothing import WheelToothing
 
 
-def _summary(contact: Engagement, survey: Survey, speed: float) -> dict[str, float]:
-    rate = speed * PER_MINUTE
-    return {
-        "least contact angle (deg)": survey.angle.min(),
-        "mean contact angle (deg)": survey.mean(survey.angle),
-        "greatest contact angle (deg)": survey.angle.max(),
-        "least length of contact lines (mm)": survey.length.min(),
-        "mean length of contact lines (mm)": survey.length.mean(),
-        "greatest length of contact lines (mm)": survey.length.max(),
-        "fewest teeth in contact": survey.teeth.min(),
-        "mean teeth in contact": contact.total_ratio,
-        "most teeth in contact": survey.teeth.max(),
-        "mean sliding speed (m/s)": rate * survey.mean(survey.sliding),
-        "greatest sliding speed (m/s)": rate * survey.sliding.max(),
-        "least entraining speed (m/s)": rate * survey.entraining.min(),
-        "mean entraining speed (m/s)": rate * survey.mean(survey.entraining),
-        "center distance (mm)": contact.meshing.center_distance,
-    }
+class Summary(NamedTuple):
+    """One drive's contact through a pitch, in the order of ``_HEADINGS``."""
+
+    least_angle: float
+    mean_angle: float
+    greatest_angle: float
+    least_length: float
+    mean_length: float
+    greatest_length: float
+    fewest_teeth: float
+    mean_teeth: float
+    most_teeth: float
+    mean_sliding: float
+    greatest_sliding: float
+    least_entraining: float
+    mean_entraining: float
+    center_distance: float
 
 
-@dataclass(frozen=True, kw_only=True)
-class Compared(Engaged):
-    """A crown. Figures are for one worm, turning the way in which its flank is conjugate."""
+_HEADINGS = (
+    *(f"{which} contact angle (deg)" for which in ("least", "mean", "greatest")),
+    *(f"{which} length of contact lines (mm)" for which in ("least", "mean", "greatest")),
+    *(f"{which} teeth in contact" for which in ("fewest", "mean", "most")),
+    *(f"{which} sliding speed (m/s)" for which in ("mean", "greatest")),
+    *(f"{which} entraining speed (m/s)" for which in ("least", "mean")),
+    "center distance (mm)",
+)
 
-    @property
-    def _engagement(self) -> Engagement:
-        sides = (engagement(cast(Wheel, self), side) for side in (1, -1))
-        return max(sides, key=lambda contact: round(contact.total_ratio, 2))
+
+def _summary(contact: ToothContact, survey: ContactSurvey, speed: float) -> Summary:
+    angle, length, teeth, rate = survey.angle, survey.length, survey.teeth, speed * PER_MINUTE
+    values = (
+        *(angle.min(), survey.mean(angle), angle.max()),
+        *(length.min(), length.mean(), length.max()),
+        *(teeth.min(), contact.total_ratio, teeth.max()),
+        *(rate * survey.mean(survey.sliding), rate * survey.sliding.max()),
+        *(rate * survey.entraining.min(), rate * survey.mean(survey.entraining)),
+        contact.meshing.center_distance,
+    )
+    return Summary(*map(float, values))
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """For one worm, at ``speed`` turns a minute, turning the way in which the crown is conjugate."""
+
+    crown: ToothContact
+    speed: float
 
     @cached_property
-    def _drives(self) -> dict[str, tuple[Engagement, Survey]]:
+    def _drives(self) -> dict[str, tuple[ToothContact, ContactSurvey]]:
         """Those of "crown" and "ordinary" that can be made and that touch."""
-        contacts = {"crown": self._engagement}
-        with suppress(DesignError), drafting():
-            contacts["ordinary"] = engagement(WormWheel(worm=self._worm, teeth=cast(Wheel, self).teeth), 1)
+        contacts = {"crown": self.crown}
+        ordinary = WheelToothing(worm=self.crown.toothing.worm, teeth=self.crown.toothing.teeth)
+        if not ordinary.fault:
+            contacts["ordinary"] = contact_of(ordinary, 1)
         return {name: (contact, contact.survey) for name, contact in contacts.items() if contact.survey}
 
     @cached_property
-    def _summaries(self) -> dict[str, dict[str, float]]:
+    def _summaries(self) -> dict[str, Summary]:
         return {name: _summary(*drive, self.speed) for name, drive in self._drives.items()}
 
-    def _value(self, drive: str, quantity: str) -> float | None:
-        return float(self._summaries[drive][quantity]) if drive in self._summaries else None
+    def value(self, drive: str, quantity: str) -> float | None:
+        """A field of the ``Summary`` of "crown" or "ordinary"; None if that has no contact."""
+        return getattr(self._summaries[drive], quantity) if drive in self._summaries else None
 
-    @figure(Type.ANGLE)
-    def mean_contact_angle(self) -> float | None:
-        """Mean angle ε between contact line and sliding velocity. Near 90° oil is drawn in."""
-        return self._value("crown", "mean contact angle (deg)")
-
-    @figure(Type.ANGLE)
-    def ordinary_contact_angle(self) -> float | None:
-        """Mean ε on an ordinary wheel with the same worm and teeth."""
-        return self._value("ordinary", "mean contact angle (deg)")
-
-    @figure(Type.LENGTH)
-    def contact_length(self) -> float | None:
-        """Total length of one worm's contact lines, averaged through the cycle."""
-        return self._value("crown", "mean length of contact lines (mm)")
-
-    @figure(Type.LENGTH)
-    def ordinary_contact_length(self) -> float | None:
-        """Length of the contact lines on an ordinary wheel with the same worm and teeth."""
-        return self._value("ordinary", "mean length of contact lines (mm)")
-
-    @figure(Type.NUMBER, "m/s")
-    def sliding_velocity(self) -> float | None:
-        """Mean speed of sliding along the contact lines."""
-        return self._value("crown", "mean sliding speed (m/s)")
-
-    @figure(Type.NUMBER, "m/s")
-    def entraining_velocity(self) -> float | None:
-        """Mean speed at which the flanks carry oil into the contact."""
-        return self._value("crown", "mean entraining speed (m/s)")
-
-    @figure(Type.NUMBER, "m/s")
-    def ordinary_entraining_velocity(self) -> float | None:
-        """The entraining speed on an ordinary wheel with the same worm and teeth."""
-        return self._value("ordinary", "mean entraining speed (m/s)")
-
-    def _comparison(self) -> Table:
-        quantities = list(next(iter(self._summaries.values()), {}))
-        columns = {name: [float(x) for x in summary.values()] for name, summary in self._summaries.items()}
-        return Table({"quantity": quantities, **columns})
+    def _summary_table(self) -> Table:
+        columns = {name: list(summary) for name, summary in self._summaries.items()}
+        return Table({"quantity": list(_HEADINGS) if columns else [], **columns})
 
     @property
     def _moments(self) -> Array:
-        return np.arange(PHASES + 1) * 360 / (PHASES * self._worm.starts)
+        return np.arange(PHASES + 1) * 360 / (PHASES * self.crown.toothing.worm.starts)
 
     def _through(self, field: str) -> dict[str, Array]:
         """A survey's values for each moment of one pitch, and for the first again."""
@@ -133,7 +114,7 @@ class Compared(Engaged):
         return Chart(title, "Share of the contact lines below this value (%)", label, lines)
 
     def tables(self) -> dict[str, Callable[[], Table]]:
-        return {"comparison": self._comparison, "cycle": self._cycle_table}
+        return {"comparison": self._summary_table, "cycle": self._cycle_table}
 
     def charts(self) -> dict[str, Callable[[], Chart]]:
         spread, cycle, rate = self._spread_chart, self._cycle_chart, self.speed * PER_MINUTE

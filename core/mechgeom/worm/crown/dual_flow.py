@@ -18,7 +18,7 @@ from ...geometry.fitting import with_poles
 from ...geometry.frames import Frame, moved, shift, turn
 from ...parts.bore import Bore
 from ...parts.spur_gear import MIN_TEETH, SpurGear
-from ..proposer import MODULES
+from ..screw.sizes import MODULES
 from ..screw.worm import Worm
 from .crown import CrownWheel
 

@@ -15,12 +15,14 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ...framework.errors import FitError
-from ...generation.hob_sweep import Envelope
+from ...generation.short_hob_sweep import ShortHobSweep
 from ...geometry import tolerances
 from ...geometry.fitting import Patch
 from ...geometry.frames import Array, cylindrical
-from ...geometry.patch_grid import Border, Cylinder, Grids, Skin, Torus, fit_skin
+from ...geometry.lands import Cylinder, Torus
+from ...geometry.patch_grid import LandBorder, PatchGrid, PointGrids, fit_patch_grid
 from ...geometry.solvers import last_positive
+from ..screw.thread import Thread
 
 FLOOR, FILLET, FLANK = range(3)
 #: (side, part) of each row, in the order of rising polar angle.
@@ -36,17 +38,11 @@ def tip_height(distance: float, throat: Array | float, radius: Array) -> Array:
     return -np.sqrt(np.maximum(throat**2 - (radius - distance) ** 2, 0))
 
 
-def thickness(envelope: Envelope, radius: Array, height: Array) -> Array:
-    """Of a tooth, along the arc."""
-    before, after = (envelope.short_reach(radius, height, side)[0] for side in (-1, 1))
-    return (envelope.pitch - after + before) * radius
-
-
 @dataclass(frozen=True)
-class Ring:
+class CrownGap:
     """Teeth from radius ``inner`` to ``outer``, whose tips lie ``throat`` from the worm's axis."""
 
-    envelope: Envelope
+    sweep: ShortHobSweep[Thread]
     inner: float
     outer: float
     throat: float
@@ -55,27 +51,27 @@ class Ring:
 
     @property
     def tip_land(self) -> Torus:
-        return Torus(self.envelope.distance, self.throat, 1.5 * math.pi)
+        return Torus(self.sweep.center_distance, self.throat, 1.5 * math.pi)
 
     def top(self, radius: Array) -> Array:
-        return tip_height(self.envelope.distance, self.throat, radius)
+        return tip_height(self.sweep.center_distance, self.throat, radius)
 
     def _lag(self, radius: Array) -> Array:
         """How far the print of either end lies from the gap's middle."""
-        return self.envelope.rolling_radius * self.envelope.end(radius) - self.envelope.length / 2
+        return self.sweep.rolling_radius * self.sweep.end(radius) - self.sweep.length / 2
 
     @cached_property
     def _band(self) -> tuple[float, float]:
         """The radii between which an end's cut stops at a crease. At the outer one, the prints meet."""
-        rolling = self.envelope.rolling_radius
+        rolling = self.sweep.rolling_radius
         meet = brentq(lambda radius: float(self._lag(np.array(radius))), rolling, 2 * rolling, xtol=1e-13)
         return max(rolling - 3 * (meet - rolling), self.inner), meet
 
     def _print(self, part: int, radius: Array, v: Array) -> tuple[Array, Array, Array]:
         """Height, r2·χ of the middle, and half width, of one end's print, less its lag."""
-        envelope, hob = self.envelope, self.envelope.hob
+        sweep, hob = self.sweep, self.sweep.hob
         joint, centre, offset = hob.rounding(1)
-        across = envelope.distance - radius * np.cos(envelope.end(radius))
+        across = sweep.center_distance - radius * np.cos(sweep.end(radius))
         if part == FLANK:
             height = -(1 - v) * np.sqrt(joint**2 - across**2) + v * self.top(radius)
             half = hob.flank(np.hypot(across, height))[0]
@@ -89,10 +85,10 @@ class Ring:
         """Where along the hob a row is cut: 1 at one end, far inside, to -1 at the other, far outside."""
         radius, v = np.broadcast_arrays(radius, v)
         height, middle, half = self._print(part, radius, v)
-        angle = (middle + side * (half + abs(self._lag(radius)))) / self.envelope.rolling_radius
+        angle = (middle + side * (half + abs(self._lag(radius)))) / self.sweep.rolling_radius
         found = self._pushed(*(a.ravel() for a in (radius, height, angle, _turn(side, part, v))))
-        psi = self.envelope.deepest(radius.ravel(), *found)[1].reshape(radius.shape)
-        return side * psi / self.envelope.end(radius)
+        psi = self.sweep.deepest(radius.ravel(), *found).at.reshape(radius.shape)
+        return side * psi / self.sweep.end(radius)
 
     @cached_property
     def _leaps(self) -> dict[tuple[int, int], Array]:
@@ -140,18 +136,18 @@ class Ring:
 
     def _pushed(self, radius: Array, height: Array, angle: Array, turn: Array) -> tuple[Array, Array]:
         """Height and angle where rays meet the gap's wall. They leave ``turn`` from straight down."""
-        envelope, module = self.envelope, self.envelope.hob.module
+        sweep, module = self.sweep, self.sweep.hob.module
         height, angle, psi = height.copy(), angle.copy(), np.zeros_like(radius)
         down, along, nudge = np.cos(turn), np.sin(turn) / radius, 1e-6 * module
         live = np.arange(len(radius))
         for _ in range(8):
-            depth, psi[live] = envelope.deepest(radius[live], height[live], angle[live])
+            psi[live], depth = sweep.deepest(radius[live], height[live], angle[live])
             live = live[abs(depth) > 1e-2 * tolerances.tooth_gap(module)]
             if not len(live):
                 break
             for _ in range(3):
                 step = np.array([[0], [nudge]])
-                here, there = envelope.inside(
+                here, there = sweep.penetration(
                     radius[live],
                     height[live] - step * down[live],
                     angle[live] + step * along[live],
@@ -164,9 +160,9 @@ class Ring:
 
     def _ridge(self, radius: Array) -> Array:
         """How far from the floor's middle the cuts of the hob's halves meet. They may leave a ridge."""
-        envelope, hob = self.envelope, self.envelope.hob
-        under = np.minimum(np.arccos(np.minimum(envelope.distance / radius, 1)), envelope.end(radius))
-        lag = envelope.rolling_radius * under - radius * np.sin(under)
+        sweep, hob = self.sweep, self.sweep.hob
+        under = np.minimum(np.arccos(np.minimum(sweep.center_distance / radius, 1)), sweep.end(radius))
+        lag = sweep.rolling_radius * under - radius * np.sin(under)
         height, middle, half = self._print(FLOOR, radius, np.zeros(1))
         # From each side, find where its own half stops cutting deeper. A flat floor may lie between.
         sides = np.array([-1, 1])[:, None, None]
@@ -174,12 +170,10 @@ class Ring:
 
         def leads(share: Array) -> Array:
             angle = middle[:, None] + sides * span[:, None] * (1 - 2 * share.reshape(2, len(radius), -1))
-            rho, h, chi = np.broadcast_arrays(
-                radius[:, None], height[:, None], angle / envelope.rolling_radius
-            )
+            rho, h, chi = np.broadcast_arrays(radius[:, None], height[:, None], angle / sweep.rolling_radius)
             h, chi = (a.reshape(rho.shape) for a in self._pushed(*(a.ravel() for a in (rho, h, chi, 0 * h))))
             own = sides * np.where(lag < 0, -1, 1)[:, None]
-            near, far = envelope.deepest(rho, h, chi, np.array([own, -own]))[0]
+            near, far = sweep.deepest(rho, h, chi, np.array([own, -own])).value
             return (near - far).reshape(share.shape) - 0.1 * tolerances.tooth_gap(hob.module)
 
         first, last = last_positive(leads, 2 * len(radius), 3, 5).reshape(2, -1)
@@ -198,15 +192,15 @@ class Ring:
         bow = self._lag(radius) - (1 - u) * lags[0] - u * lags[1]
         lag = (1 - u) * abs(lags[0]) + u * abs(lags[1]) + np.sign(lags[0] + lags[1]) * bow
         height, middle, half = self._print(part, radius, v)
-        angle = (middle + side * (half + lag)) / self.envelope.rolling_radius
+        angle = (middle + side * (half + lag)) / self.sweep.rolling_radius
         if part == FLOOR:
             if new := sorted(set(radius[:, 0].tolist()) - set(ridges)):
                 ridges.update(zip(new, self._ridge(np.array(new)).tolist(), strict=True))
             ridge = middle + np.array([ridges[at] for at in radius[:, 0].tolist()])[:, None]
-            angle = (1 - v) * ridge / self.envelope.rolling_radius + v * angle
+            angle = (1 - v) * ridge / self.sweep.rolling_radius + v * angle
         return np.array(np.broadcast_arrays(radius, height, angle, _turn(side, part, v)))
 
-    def _points(self, us: Sequence[Array], vs: Sequence[Array], ridges: dict[float, float]) -> Grids:
+    def _points(self, us: Sequence[Array], vs: Sequence[Array], ridges: dict[float, float]) -> PointGrids:
         rays = {}
         for row, (side, part) in enumerate(ROWS):
             v = vs[row] if side > 0 else 1 - vs[row][::-1]
@@ -229,26 +223,28 @@ class Ring:
         return grids
 
     @cached_property
-    def skin(self) -> Skin:
+    def patches(self) -> PatchGrid:
         """Two columns, with u outward, of the rows ``ROWS``."""
         last = len(ROWS) - 1
-        borders = [Border((k, row), end, self.tip_land) for k in (0, 1) for row, end in ((0, 0), (last, -1))]
+        borders = [
+            LandBorder((k, row), end, self.tip_land) for k in (0, 1) for row, end in ((0, 0), (last, -1))
+        ]
         for column, end, radius in ((0, 0, self.inner), (1, -1, self.outer)):
-            borders += [Border((column, row), end, Cylinder(radius), 1) for row in range(len(ROWS))]
+            borders += [LandBorder((column, row), end, Cylinder(radius), 1) for row in range(len(ROWS))]
         nodes = (8, 8), (5, 6, 4, 4, 6, 5)
-        points, tolerance = partial(self._points, ridges={}), tolerances.tooth_gap(self.envelope.hob.module)
+        points, tolerance = partial(self._points, ridges={}), tolerances.tooth_gap(self.sweep.hob.module)
         try:
-            return fit_skin(points, self.envelope.depth, borders, nodes, tolerance)
+            return fit_patch_grid(points, self.sweep.depth, borders, nodes, tolerance)
         except FitError:
             if self.every_crease:
                 raise
-        return replace(self, every_crease=True).skin
+        return replace(self, every_crease=True).patches
 
     def columns(self) -> list[list[Patch]]:
-        return [[self.skin[column, row] for row in range(len(ROWS))] for column in (0, 1)]
+        return [[self.patches[column, row] for row in range(len(ROWS))] for column in (0, 1)]
 
 
 @lru_cache(maxsize=8)
-def ring_of(envelope: Envelope, inner: float, outer: float, throat: float) -> Ring:
+def gap_of(sweep: ShortHobSweep[Thread], inner: float, outer: float, throat: float) -> CrownGap:
     """Shared, so that a new layout, bore or hub does not fit the teeth again."""
-    return Ring(envelope, inner, outer, throat)
+    return CrownGap(sweep, inner, outer, throat)

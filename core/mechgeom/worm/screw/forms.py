@@ -16,20 +16,20 @@ FORMS = ("ZA", "ZI", "ZN", "ZK")
 
 
 @dataclass(frozen=True)
-class Form:
+class FlankForm:
     """``section`` maps radius to half the axial thickness and its slope. The form ends at radius ``foot``."""
 
     section: Callable[[Array], tuple[Array, Array]]
     foot: float = 0.0
 
 
-def archimedean(pitch: float, radius: float, angle: float) -> Form:
+def archimedean(pitch: float, radius: float, angle: float) -> FlankForm:
     """ZA: straight in the axial section."""
     slope = -math.tan(angle)
-    return Form(lambda r: (pitch / 4 + slope * (r - radius), np.full(np.shape(r), slope)))
+    return FlankForm(lambda r: (pitch / 4 + slope * (r - radius), np.full(np.shape(r), slope)))
 
 
-def involute(pitch: float, radius: float, angle: float, advance: float) -> Form:
+def involute(pitch: float, radius: float, angle: float, advance: float) -> FlankForm:
     """ZI. Inside the base cylinder the flank goes on radially, as a gear's does."""
     base = advance / math.tan(math.acos(math.cos(math.atan(advance / radius)) * math.cos(angle)))
     at_pitch = math.sqrt((radius / base) ** 2 - 1)
@@ -40,10 +40,10 @@ def involute(pitch: float, radius: float, angle: float, advance: float) -> Form:
         roll = np.sqrt((r / base) ** 2 - 1)
         return at_base - advance * (roll - np.arctan(roll)), -advance * roll / r
 
-    return Form(section, base)
+    return FlankForm(section, base)
 
 
-def convolute(pitch: float, radius: float, angle: float, advance: float) -> Form:
+def convolute(pitch: float, radius: float, angle: float, advance: float) -> FlankForm:
     """ZN: straight in the plane square to the middle of the gap.
 
     At height t the tool's half width is b = b0 + t·k; it stands b·sin γ beside the axial plane.
@@ -70,10 +70,12 @@ def convolute(pitch: float, radius: float, angle: float, advance: float) -> Form
         t = (root - b0 * k * sin**2) / stretch
         return pitch / 2 - half_gap(t, b0 + k * t), (advance * b0 * sin / r - k * cos * r) / root
 
-    return Form(section, foot)
+    return FlankForm(section, foot)
 
 
-def milled(pitch: float, radius: float, angle: float, advance: float, distance: float, low: float) -> Form:
+def milled(
+    pitch: float, radius: float, angle: float, advance: float, distance: float, low: float
+) -> FlankForm:
     """ZK: the envelope of a double cone whose axis is ``distance`` away and tilted by the lead angle γ.
 
     The cone's circle of radius R has half width b. It touches the thread at the angle φ where the normal,
@@ -108,7 +110,7 @@ def milled(pitch: float, radius: float, angle: float, advance: float, distance: 
     last = int(ends[0]) if len(ends) else len(r) - 1
     foot = float(r[last])
     if last < 4:
-        return Form(archimedean(pitch, radius, angle).section, math.inf)
+        return FlankForm(archimedean(pitch, radius, angle).section, math.inf)
     spline = CubicSpline(r[last::-1], pitch / 2 - gap[last::-1])
 
     def section(r: Array) -> tuple[Array, Array]:
@@ -116,4 +118,4 @@ def milled(pitch: float, radius: float, angle: float, advance: float, distance: 
         slope = spline(inside, 1)
         return spline(inside) + slope * (r - inside), slope
 
-    return Form(section, foot)
+    return FlankForm(section, foot)

@@ -4,29 +4,38 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from enum import Enum
 from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from ...framework.errors import DesignError, above, below
 from ...geometry.fitting import Curve
 from ...geometry.frames import Array, stack
 from ...geometry.helicoid import Helicoid, hand_sign
 from . import forms
-from .forms import FORMS, Form
+from .forms import FlankForm
 
-__all__ = ["FORMS", "Thread"]
+#: Widths of a land at a tip or root, in modules: what a rounding leaves, and what counts as none.
+USUAL_LAND, LEAST_LAND = 0.02, 1e-3
+#: The least diameter of a ZK worm's tool that is chosen or advised, in depths of the thread.
+USUAL_TOOL = 3
 
-#: The narrowest land at tip or root, in modules.
-LEAST_LAND = 0.02
+
+class ThreadFault(Enum):
+    NO_CORE = "the root reaches the axis"
+    SMALL_TOOL = "the tool is too small to cut the whole depth"
+    TOOL_UNDERCUT = "the tool undercuts the thread"
+    SHORT_FLANK = "the straight flank does not reach the root"
+    POINTED = "the thread is pointed"
+    NO_ROOT = "the flanks meet above the root"
 
 
 @lru_cache(maxsize=64)
 def _form(
     name: str, module: float, starts: int, radius: float, angle: float, root: float, tool: float
-) -> Form:
+) -> FlankForm:
     shared = (math.pi * module, radius, math.radians(angle))
     advance = starts * module / 2
     if name == "ZA":
@@ -77,7 +86,7 @@ class Thread:
         return math.degrees(math.atan(abs(self.advance) / self.pitch_radius))
 
     @cached_property
-    def _form(self) -> Form:
+    def _form(self) -> FlankForm:
         tool = (self.root_radius, self.tool_diameter) if self.form == "ZK" else (0.0, 0.0)
         return _form(self.form, self.module, self.starts, self.pitch_radius, self.pressure_angle, *tool)
 
@@ -100,13 +109,13 @@ class Thread:
         r = np.clip(radius, self.root_radius, self.tip_radius)
         half = self.flank(r)[0]
         for side, size in ((-1, self.root_rounding), (1, self.tip_rounding)):
-            joint, centre, z = self.rounding(side)
-            arc = z + side * np.sqrt(np.maximum(size**2 - (r - centre) ** 2, 0))
+            joint, center, z = self.rounding(side)
+            arc = z + side * np.sqrt(np.maximum(size**2 - (r - center) ** 2, 0))
             half = np.where(side * (r - joint) > 0, arc, half)
         return half
 
     def rounding(self, side: int) -> tuple[float, float, float]:
-        """At the root (-1) or tip (1): the radius where the arc leaves the flank, and its centre (r, z)."""
+        """At the root (-1) or tip (1): the radius where the arc leaves the flank, and its center (r, z)."""
         return self._roundings[side > 0]
 
     @cached_property
@@ -115,14 +124,14 @@ class Thread:
 
     def _arc(self, side: int, size: float) -> tuple[float, float, float]:
         land = self.tip_radius if side > 0 else self.root_radius
-        centre = land - side * size
+        center = land - side * size
 
         def miss(r: float) -> float:
-            return r + side * size * math.sin(math.atan(self.flank(r)[1])) - centre
+            return r + side * size * math.sin(math.atan(self.flank(r)[1])) - center
 
         joint = brentq(miss, land, land - 2 * side * size, xtol=1e-14) if size > 1e-9 else land
         half, slope = self.flank(joint)
-        return joint, centre, float(half) - side * size / math.hypot(1, slope)
+        return joint, center, float(half) - side * size / math.hypot(1, slope)
 
     @property
     def flank_radii(self) -> tuple[float, float]:
@@ -144,7 +153,7 @@ class Thread:
 
     def largest_rounding(self, side: int) -> float:
         """The largest arc at the root (-1) or tip (1) that leaves a land and most of the flank."""
-        most, least = 0.4 * (self.tip_radius - self.root_radius), LEAST_LAND * self.module
+        most, least = 0.4 * (self.tip_radius - self.root_radius), USUAL_LAND * self.module
         if self._land(side, 0.0) <= least:
             return 0.0
         if self._land(side, most) >= least:
@@ -159,48 +168,29 @@ class Thread:
             tip_rounding=self.tip_rounding and min(self.tip_rounding, self.largest_rounding(1)),
         )
 
-    def fault(self) -> str:
-        """Why this thread cannot exist even without its roundings; empty if it can."""
-        if self.root_radius < 0.1 * self.module:
-            return "the root reaches the axis"
-        if self.form == "ZK" and self.tool_diameter < 3 * (self.tip_radius - self.root_radius):
-            return "the tool is too small to cut the whole depth"
+    def fault(self) -> ThreadFault | None:
+        """Why this thread cannot exist even without its roundings."""
+        least = LEAST_LAND * self.module
+        if self.root_radius < 10 * least:
+            return ThreadFault.NO_CORE
+        if self.form == "ZK" and self.tool_diameter / 2 < self.tip_radius - self.root_radius:
+            return ThreadFault.SMALL_TOOL
         if self.form == "ZK" and self._form.foot > self.pitch_radius:
-            return "the tool undercuts the thread"
-        if self.form == "ZN" and self._form.foot > 0.95 * self.root_radius:
-            return "the straight flank does not reach the root"
-        if self._land(1, 0.0) < LEAST_LAND * self.module:
-            return "the thread is pointed"
-        if self._land(-1, 0.0) < LEAST_LAND * self.module:
-            return "the flanks meet above the root"
-        return ""
+            return ThreadFault.TOOL_UNDERCUT
+        if self.form == "ZN" and self._form.foot > 0.998 * self.root_radius:
+            return ThreadFault.SHORT_FLANK
+        if not self._land(1, 0.0) >= least:
+            return ThreadFault.POINTED
+        return None if self._land(-1, 0.0) >= least else ThreadFault.NO_ROOT
 
-    def check(self) -> None:
-        """Raise a DesignError that names the worm's input which cures ``fault`` with the least harm."""
-        cause = self.fault()
-        if not cause:
-            return
-        m, steps = self.module, np.arange(1, 60)
-        trials: list[tuple[str, float, str, Thread]] = []
-        if self.backlash and not replace(self, backlash=0.0).fault():
-            size = below(self.backlash + self._land(1, 0.0) - LEAST_LAND * m, 3)
-            trials.append(("backlash", size, f"at most {size:g} mm", replace(self, backlash=size)))
-        if "tool" in cause:
-            for size in self.tool_diameter * (1.15 if "small" in cause else 0.85) ** steps[:25]:
-                size = above(max(size, 3 * (self.tip_radius - self.root_radius)), 2)
-                trials.append(("tool_diameter", size, f"{size:g} mm", replace(self, tool_diameter=size)))
-        if "pointed" in cause or "meet" in cause:
-            for size in range(math.ceil(self.pressure_angle) - 1, 9, -1):
-                trials.append(
-                    ("pressure_angle", size, f"{size}° or less", replace(self, pressure_angle=size))
-                )
-        for step in steps:
-            size = above(self.pitch_diameter + step * m / 2, 3)
-            trials.append(("pitch_diameter", size, f"{size:g} mm or more", self.grown(size)))
-        for name, size, remedy, thread in trials:
-            if not thread.fault():
-                raise DesignError(name, cause, remedy, size)
-        raise DesignError("addendum", cause, "a shallower thread, or less backlash")
+    def is_sturdy(self) -> bool:
+        """Whether it is far enough from every fault to be advised."""
+        return (
+            not self.fault()
+            and self.root_radius >= 0.1 * self.module
+            and (self.form != "ZK" or self.tool_diameter >= USUAL_TOOL * (self.tip_radius - self.root_radius))
+            and min(self._land(1, 0.0), self._land(-1, 0.0)) >= USUAL_LAND * self.module
+        )
 
     def grown(self, pitch_diameter: float) -> Thread:
         """The same depths on another pitch diameter."""

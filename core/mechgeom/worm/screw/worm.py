@@ -12,12 +12,15 @@ from ...framework.errors import Caution, DesignError, FitError, above, below
 from ...framework.parameters import Type, angle, choice, count, drive_angle, length, number
 from ...framework.presentation import Profile
 from ...framework.spec import figure
+from ...geometry import tolerances
 from ...geometry.frames import Frame, turn
 from ...geometry.helicoid import HANDS, Helicoid
 from ...geometry.helicoid_splines import HelicoidSplines
 from ...parts.bore import Bore, Bored
-from . import over_wires as wires
-from .thread import FORMS, Thread
+from . import over_wires
+from .forms import FORMS
+from .remedies import thread_refusal
+from .thread import Thread, ThreadFault
 
 _INCH = 25.4
 _MAX_LEAD_ANGLE = 45.0
@@ -102,12 +105,13 @@ class Worm(Bored):
             size = above(max(least, 6 * self.depth_module), 3)
             cause = f"{self.pitch_diameter:g} mm makes the lead angle steeper than {_MAX_LEAD_ANGLE:g}°"
             raise DesignError("pitch_diameter", cause, f"{size:g} mm or more", size)
-        self._check_thread()
-        if self.chamfer > 0.49 * self.effective_length:
+        if fault := self._sharp.fault():
+            raise thread_refusal(self._sharp, fault, self.addendum, bool(self.tool_diameter))
+        if 2 * self.chamfer > self.effective_length - tolerances.LEAST_WALL:
             size = below(0.49 * self.effective_length, 3)
             cause = f"chamfers of {self.chamfer:g} mm meet in the middle"
             raise DesignError("chamfer", cause, f"at most {size:g} mm", size)
-        if self.journal_diameter > 0.9995 * self.root_diameter:
+        if self.journal_diameter / 2 > self.root_diameter / 2 - tolerances.LEAST_WALL:
             size = below(0.9995 * self.root_diameter)
             cause = (
                 f"{self.journal_diameter:g} mm reaches the thread, whose root is {self.root_diameter:g} mm"
@@ -117,27 +121,8 @@ class Worm(Bored):
         if self.wire_diameter:
             self._check_wire()
 
-    def _check_thread(self) -> None:
-        """Where no one change cures every fault, offer the one that cures the first."""
-        try:
-            self._sharp.check()
-        except DesignError as error:
-            if error.value is not None:
-                raise
-            if "tool" in error.cause and self.tool_diameter:
-                raise DesignError("tool_diameter", error.cause, "0, to have it chosen", 0) from None
-            if "pointed" in error.cause and self.backlash:
-                raise DesignError(
-                    "backlash", error.cause, "0, and then a smaller Addendum if need be", 0
-                ) from None
-            if "pointed" in error.cause or "meet" in error.cause:
-                size = max(0.4, below(0.7 * self.addendum, 2))
-                raise DesignError("addendum", error.cause, f"{size:g} or less", size) from None
-            size = above(self.effective_pitch_diameter + 8 * self.depth_module, 2)
-            raise DesignError("pitch_diameter", error.cause, f"{size:g} mm or more", size) from None
-
     def _check_wire(self) -> None:
-        sizes = wires.usable(self.thread)
+        sizes = over_wires.usable(self.thread)
         if not len(sizes):
             raise DesignError("wire_diameter", "no wire can measure this thread", "0", 0)
         if not sizes[0] <= self.wire_diameter <= sizes[-1]:
@@ -171,7 +156,7 @@ class Worm(Bored):
             return thread
         sizes = [self.tool_diameter] if self.tool_diameter else [size * module for size in (50, 30, 20, 12)]
         tools = [replace(thread, tool_diameter=size) for size in sizes]
-        return next((tool for tool in tools if "tool" not in tool.fault()), tools[0])
+        return next((tool for tool in tools if tool.fault() is not ThreadFault.TOOL_UNDERCUT), tools[0])
 
     @cached_property
     def thread(self) -> Thread:
@@ -321,10 +306,10 @@ class Worm(Bored):
     @cached_property
     def _best_wire(self) -> float | None:
         """The usable size nearest to the one that touches on the pitch cylinder."""
-        sizes = wires.usable(self.thread)
+        sizes = over_wires.usable(self.thread)
         if len(sizes) < 8:
             return None
-        ideal = float(wires.seated(self.thread, self.thread.pitch_radius)[0])
+        ideal = float(over_wires.seated(self.thread, self.thread.pitch_radius)[0])
         size = min(max(ideal, sizes[3]), sizes[-4])
         short = float(f"{size:.3g}")
         return short if sizes[0] <= short <= sizes[-1] else float(size)
@@ -338,7 +323,7 @@ class Worm(Bored):
     def over_wires(self) -> float | None:
         """Measurement over three wires, from their exact contact with the flanks, backlash included."""
         size = self.effective_wire_diameter
-        return size and wires.over_wires(self.thread, size)
+        return size and over_wires.measurement(self.thread, size)
 
     def warnings(self) -> list[Caution]:
         found, thread = [], self.thread

@@ -4,12 +4,25 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ...generation.hob_sweep import Envelope
+from ...generation.endless_hob_sweep import EndlessHobSweep
+from ...geometry.frames import Array
+from ...geometry.solvers import Peak, zoom_in_square
 from ..screw.thread import Thread
-from .tooth_gap import Blank
+from .blank import Blank
+
+#: Contact beyond this share of the way from the middle to a side face is on the edge.
+_EDGE = 0.97
+
+
+class Interference(NamedTuple):
+    """How far the worm would cut into what a hob leaves, along the hob."""
+
+    depth: float = 0.0
+    at_edge: bool = False
 
 
 def oversized(thread: Thread, more: float) -> Thread:
@@ -23,23 +36,20 @@ def oversized(thread: Thread, more: float) -> Thread:
     return replace(thread.grown(diameter), module=module, pressure_angle=angle)
 
 
-def overlap(worm: Envelope, hob: Envelope, blank: Blank) -> tuple[float, bool]:
-    """How far the worm would cut into what the hob leaves, along the hob, and whether that is at an edge."""
+def interference(worm: EndlessHobSweep[Thread], hob: EndlessHobSweep[Thread], blank: Blank) -> Interference:
+    """The most by which the worm's own sweep is wider than the hob's, anywhere on the flank."""
+
+    def of_half(half: int) -> Peak:
+        def excess(across: Array, share: Array) -> Array:
+            height = half * (blank.half_groove + (blank.half_toothed - blank.half_groove) * across)
+            root, top = worm.root(height), blank.top(height)
+            radius = root + share * (top - root)
+            wider = worm.side_cuts(radius, height).angle - hob.side_cuts(radius, height).angle
+            return np.where(top > root, wider, -1)
+
+        return zoom_in_square(excess, (31, 11, 11, 11))
+
     # A groove parts the two halves of the face, so no one search can cross from one to the other.
-    return max(_overlap_of_half(worm, hob, blank, half) for half in (-1, 1))
-
-
-def _overlap_of_half(worm: Envelope, hob: Envelope, blank: Blank, half: int) -> tuple[float, bool]:
-    low, high = blank.half_groove, blank.half_toothed
-    best, span = np.array([0.5, 0.5]), np.array([0.5, 0.5])
-    for count in (31, 11, 11, 11):
-        steps = np.linspace(-1, 1, count)
-        across = np.clip(best[0] + span[0] * steps, 0, 1)[:, None]
-        share = np.clip(best[1] + span[1] * steps, 0, 1)
-        height = half * (low + (high - low) * across)
-        root, top = worm.root(height), blank.top(height)
-        radius = root + share * (top - root)
-        excess = np.where(top > root, worm.reach(radius, height).angle - hob.reach(radius, height).angle, -1)
-        i, j = np.unravel_index(excess.argmax(), excess.shape)
-        best, span = np.array([across[i, 0], share[j]]), span * 3 / (count - 1)
-    return float(excess.max()) * hob.rolling_radius, best[0] > 0.97
+    peaks = [of_half(-1), of_half(1)]
+    (across, _), angle = peaks[np.argmax([peak.value for peak in peaks])]
+    return Interference(float(angle) * hob.rolling_radius, bool(across > _EDGE))

@@ -13,87 +13,20 @@ import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline
 from scipy.optimize import brentq
 
-from ...generation.hob_sweep import Envelope
+from ...generation.endless_hob_sweep import EndlessHobSweep
 from ...geometry import tolerances
 from ...geometry.fitting import Curve, Patch
 from ...geometry.frames import Array, cylindrical, stack
+from ...geometry.lands import Land, Revolved, Torus
 from ...geometry.lines_and_arcs import LineOrArc
-from ...geometry.patch_grid import (
-    Border,
-    Cylinder,
-    Grids,
-    Land,
-    Skin,
-    Torus,
-    Turned,
-    fit_skin,
-    turned_over,
-)
+from ...geometry.patch_grid import LandBorder, PatchGrid, PointGrids, fit_patch_grid, turned_over
 from ...geometry.solvers import last_positive
+from ..screw.thread import Thread
+from .blank import Blank
 
 FILLET, FLANK = 0, 1
 #: In modules. Stations closer than this are one.
 _SLIVER = 1e-3
-
-
-@dataclass(frozen=True)
-class Blank:
-    """A ring from -``half_width`` to ``half_width``, with a throat round the worm's axis and a groove.
-
-    The gaps run out of the outer cylinder at the height ``run_out``, if the ring is as wide as that.
-    """
-
-    distance: float
-    throat: float
-    outer: float
-    half_width: float
-    run_out: float
-    half_groove: float = 0.0
-
-    def top(self, height: Array) -> Array:
-        return np.minimum(self.distance - np.sqrt(np.maximum(self.throat**2 - height**2, 0)), self.outer)
-
-    @property
-    def corner(self) -> float:
-        """The height at which the throat meets the outer cylinder."""
-        return math.sqrt(max(self.throat**2 - (self.distance - self.outer) ** 2, 0))
-
-    @property
-    def blind(self) -> bool:
-        """Whether the gaps end short of the side faces."""
-        return self.run_out < self.half_width
-
-    @property
-    def half_toothed(self) -> float:
-        return min(self.half_width, self.run_out)
-
-    def stretches(self) -> list[tuple[float, float, Land]]:
-        """The tip lands from the top down."""
-        low, high = self.half_groove, self.half_toothed
-        corner = min(max(self.corner, low), high)
-        # No sliver of a land: so close to the corner, either surface is true enough.
-        corner = next((end for end in (low, high) if abs(corner - end) < 1e-5 * self.throat), corner)
-        upper: list[tuple[float, float, Land]] = [
-            (high, corner, Cylinder(self.outer)),
-            (corner, low, Torus(self.distance, self.throat)),
-        ]
-        upper = [part for part in upper if part[0] > part[1]]
-        lower = [(-end, -start, land) for start, end, land in reversed(upper)]
-        if low or (self.blind and len(upper) == 1):
-            return upper + lower
-        return [*upper[:-1], (upper[-1][0], lower[0][1], upper[-1][2]), *lower[1:]]
-
-    def heights(self) -> Array:
-        """Stations over the upper half, the throat's corner among them."""
-        low, high = self.half_groove, self.half_toothed
-        return np.r_[np.linspace(low, high, 9), min(max(self.corner, low), high)]
-
-
-def thickness(envelope: Envelope, radius: Array, height: Array) -> Array:
-    """Of a tooth, along the arc."""
-    radius, height = np.broadcast_arrays(radius, height)
-    sides = envelope.reach(radius, np.array([height, -height])).angle
-    return (envelope.pitch - sides[0] - sides[1]) * radius
 
 
 class Slab(NamedTuple):
@@ -106,12 +39,12 @@ class Slab(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Rim:
-    envelope: Envelope
+class ThroatedGap:
+    sweep: EndlessHobSweep[Thread]
     blank: Blank
 
     def _ray(self, height: Array, share: Array) -> Array:
-        root = self.envelope.root(height)
+        root = self.sweep.root(height)
         return root + share * (self.blank.top(height) - root)
 
     @cached_property
@@ -120,36 +53,38 @@ class Rim:
 
         There the tip cuts on its way in as well as on its way out, and a crease parts the two cuts.
         """
-        envelope, hob = self.envelope, self.envelope.hob
+        sweep, hob = self.sweep, self.sweep.hob
         around = -math.copysign(1, hob.advance) * np.linspace(0, 1.4, 141)
         end = hob.flank_radii[1] * np.exp(1j * around)
-        r, middle = envelope.passing(envelope.distance - end.real, end.imag, np.array([[-1e-3], [0], [1e-3]]))
+        r, middle = sweep.passing(
+            sweep.center_distance - end.real, end.imag, np.array([[-1e-3], [0], [1e-3]])
+        )
         before, now, after = middle + hob.flank(r)[0]
         rolling = int((after < before).argmax())
-        slope = (before + after - 2 * now)[rolling] / 1e-6 / envelope.rolling_radius
+        slope = (before + after - 2 * now)[rolling] / 1e-6 / sweep.rolling_radius
         # A section that nearly overhangs bends the fillet's border just as sharply.
         return bool(rolling > 0 and slope > -0.08)
 
     def _overhung(self, height: Array) -> Array:
-        return (height * self.envelope.hob.advance < 0) & self._hooked
+        return (height * self.sweep.hob.advance < 0) & self._hooked
 
     def _tip_leads(self, height: Array, share: Array) -> Array:
         """Positive on the fillet."""
-        reach = self.envelope.reach(self._ray(height, share), height)
+        reach = self.sweep.side_cuts(self._ray(height, share), height)
         rival = np.where(self._overhung(height), np.maximum(reach.flank, reach.tip_before), reach.flank)
         tip = np.where(self._overhung(height), reach.tip_after, reach.tip)
-        return np.clip((tip - rival) * self.envelope.teeth, -1.0, 1.0) - 1e-10
+        return np.clip((tip - rival) * self.sweep.teeth, -1.0, 1.0) - 1e-10
 
     def junction(self, height: Array) -> Array:
         """The share of the tooth's depth that is fillet."""
-        rounds = 3 if self.envelope.hob.module < 4 else 4
+        rounds = 3 if self.sweep.hob.module < 4 else 4
         share = last_positive(lambda share: self._tip_leads(height[:, None], share), len(height), rounds)
         # That crease fades as it nears the root, and the fillet must not vanish with it.
         return np.where(self._overhung(height), np.maximum(share, 0.02), share)
 
     @cached_property
     def slabs(self) -> list[Slab]:
-        stretches, sliver = self.blank.stretches(), _SLIVER * self.envelope.hob.module
+        stretches, sliver = self.blank.tip_lands(), _SLIVER * self.sweep.hob.module
         scan = np.array([np.linspace(start, end, 17) for start, end, _ in stretches])
         bare = self._tip_leads(scan, np.ones(1)) > 0
         owner, at = np.nonzero(bare[:, 1:] != bare[:, :-1])
@@ -172,16 +107,16 @@ class Rim:
 
     @cached_property
     def root_land(self) -> Land:
-        envelope = self.envelope
-        if not envelope.swivel:
-            return Torus(envelope.distance, envelope.hob.tip_radius)
+        sweep = self.sweep
+        if not sweep.swivel:
+            return Torus(sweep.center_distance, sweep.hob.tip_radius)
         heights = self.blank.half_toothed * np.sin(np.linspace(-math.pi / 2, math.pi / 2, 31))
-        return Turned(make_interp_spline(heights, np.c_[envelope.root(heights), heights], k=5))
+        return Revolved(make_interp_spline(heights, np.c_[sweep.root(heights), heights], k=5))
 
     @cached_property
     def _cliffs(self) -> list[tuple[float, float]]:
         """Where the fillet's border doubles back and so leaps to the top: the height, and a signed run-up."""
-        module, found = self.envelope.hob.module, []
+        module, found = self.sweep.hob.module, []
         for upper, lower in pairwise(self.slabs):
             if upper.flanked != lower.flanked and upper.end == lower.start:
                 way = upper.start - upper.end if upper.flanked else lower.end - lower.start
@@ -207,7 +142,7 @@ class Rim:
             u[-1] = 1.0
         return (1 - u) * slab.start + u * slab.end
 
-    def _points(self, us: Sequence[Array], vs: Sequence[Array], known: dict[float, float]) -> Grids:
+    def _points(self, us: Sequence[Array], vs: Sequence[Array], known: dict[float, float]) -> PointGrids:
         heights = [self._heights(slab, u) for slab, u in zip(self.slabs, us, strict=True)]
         new = sorted({h for row in heights for h in row.tolist()} - set(known))
         if new:
@@ -227,25 +162,28 @@ class Rim:
         radius = self._ray(height, share)
         bottom = (share == 0) | (abs(height) >= self.blank.run_out)
         # At the very root, rounding must not open the square root.
-        angle = self.envelope.reach(radius - 1e-11 * radius * bottom, height).angle
+        angle = self.sweep.side_cuts(radius - 1e-11 * radius * bottom, height).angle
         parts = np.split(cylindrical(radius, angle, height), np.cumsum([cell[0].size for cell in cells])[:-1])
         return {
             key: part.reshape(*cell[0].shape, 3) for key, cell, part in zip(shares, cells, parts, strict=True)
         }
 
     @cached_property
-    def skin(self) -> Skin:
+    def patches(self) -> PatchGrid:
         """The +Y side of the gap at +X: a column for each slab, with u downward and v outward."""
-        lands, borders = self.blank.stretches(), []
+        lands, borders = self.blank.tip_lands(), []
         for i, slab in enumerate(self.slabs):
             top = (i, FLANK if slab.flanked else FILLET)
-            borders += [Border((i, FILLET), 0, self.root_land), Border(top, -1, lands[slab.stretch][2])]
+            borders += [
+                LandBorder((i, FILLET), 0, self.root_land),
+                LandBorder(top, -1, lands[slab.stretch][2]),
+            ]
         known: dict[float, float] = {}
-        module = self.envelope.hob.module
+        module = self.sweep.hob.module
         counts = [min(round(4 + 0.6 * (slab.start - slab.end) / module), 9) for slab in self.slabs]
-        return fit_skin(
+        return fit_patch_grid(
             lambda us, vs: self._points(us, vs, known),
-            self.envelope.depth,
+            self.sweep.depth,
             borders,
             (counts, (6, 5)),
             tolerances.tooth_gap(module),
@@ -254,7 +192,7 @@ class Rim:
     def side(self, side: int) -> list[tuple[Slab, list[Patch]]]:
         """One side's slabs from the top down, each with its patches in the order of rising polar angle."""
         columns = [
-            (slab, [self.skin[i, row] for row in (FILLET, FLANK) if (i, row) in self.skin])
+            (slab, [self.patches[i, row] for row in (FILLET, FLANK) if (i, row) in self.patches])
             for i, slab in enumerate(self.slabs)
         ]
         if side > 0:
@@ -274,17 +212,17 @@ class Rim:
         ]
         side = [(patch.v_knots, row) for patch, row in zip(patches, rows, strict=True)]
         gap = [(1 - knots[::-1], row[::-1].conj()) for knots, row in reversed(side)] + side
-        foot, tip, step = rows[0][0], rows[-1][-1], np.exp(1j * self.envelope.pitch)
+        foot, tip, step = rows[0][0], rows[-1][-1], np.exp(1j * self.sweep.angular_pitch)
         root = LineOrArc(foot.conjugate(), foot, 0j, 2 * np.angle(foot))
-        land = LineOrArc(tip, tip.conjugate() * step, 0j, self.envelope.pitch - 2 * np.angle(tip))
+        land = LineOrArc(tip, tip.conjugate() * step, 0j, self.sweep.angular_pitch - 2 * np.angle(tip))
         outline: list[Curve] = []
-        for by in step ** np.arange(self.envelope.teeth):
+        for by in step ** np.arange(self.sweep.teeth):
             curves = [BSpline(t, stack((c * by).real, (c * by).imag), len(t) - len(c) - 1) for t, c in gap]
             outline += [*curves[: len(side)], root.turned(by), *curves[len(side) :], land.turned(by)]
         return outline
 
 
 @lru_cache(maxsize=8)
-def rim_of(envelope: Envelope, blank: Blank) -> Rim:
+def gap_of(sweep: EndlessHobSweep[Thread], blank: Blank) -> ThroatedGap:
     """Shared, so that a new bore or hub does not fit the teeth again."""
-    return Rim(envelope, blank)
+    return ThroatedGap(sweep, blank)

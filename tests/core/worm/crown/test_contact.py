@@ -13,13 +13,15 @@ PAPERS = CrownWheel(center_distance=59.5)
 def test_the_papers_lines_stand_square_to_the_sliding(side):
     flank = WormWheelFlank(wheel=PAPERS, side=side)
     assert (round(flank.min_contact_angle), round(flank.max_contact_angle)) == (81, 90)
-    assert (flank.min_contact_radius, flank.max_contact_radius) == pytest.approx(PAPERS.zone.radii, abs=0.03)
+    assert (flank.min_contact_radius, flank.max_contact_radius) == pytest.approx(
+        PAPERS.toothing.zone.radii, abs=0.03
+    )
     assert 5 < flank.conjugate_share < 25
     overlays = {overlay.name: overlay for overlay in flank.overlays()}
     x, y, z = overlays["contact angle"].lines[0][1:-1, 1:-1].reshape(-1, 3).T
     # One crown is conjugate in each direction.
     assert ((z < 0) == (side == "Left")).all()
-    assert PAPERS.conjugate(np.hypot(x, y), z, 1 if side == "Right" else -1).all()
+    assert PAPERS.toothing.conjugate(np.hypot(x, y), z, 1 if side == "Right" else -1).all()
     assert "ends" in overlays["cut by the ends"].caption
     assert len(flank.face_colours()) == len(flank.patches)
 
@@ -88,4 +90,4 @@ def test_the_narrowest_zones_are_traced_whole(seed):
     # Each line runs from root to tip, and is on the worm while any of it is between the ends.
     reach = worm.length + 2 * np.tan(np.radians(20))
     assert flank.wheel.total_contact_ratio == pytest.approx(reach / np.pi, abs=0.02)
-    assert flank.engagement.survey.teeth.mean() == pytest.approx(reach / np.pi, abs=0.09)
+    assert flank.contact.survey.teeth.mean() == pytest.approx(reach / np.pi, abs=0.09)

@@ -1,6 +1,4 @@
-"""Dimensions, warnings and refusals of worm wheels and crowns."""
-
-from dataclasses import replace
+"""Dimensions, warnings and refusals of worm wheels."""
 
 import numpy as np
 import pytest
@@ -8,14 +6,11 @@ import pytest
 from mechgeom.framework.errors import DesignError, FitError, property_name
 from mechgeom.geometry import patch_grid as skin
 from mechgeom.geometry.solvers import maximize
-from mechgeom.worm import CrownWheel, Worm, WormWheel
-from mechgeom.worm.crown.crown import papers_worm
-
-PAPERS = papers_worm()
+from mechgeom.worm import Worm, WormWheel
 
 
 def faces(wheel):
-    return (wheel.ring if isinstance(wheel, CrownWheel) else wheel.rim).skin
+    return wheel.toothing.gap.patches
 
 
 def warned(wheel):
@@ -39,8 +34,7 @@ def test_shift_and_center_distance_say_the_same():
 
 
 def test_a_new_hub_keeps_the_fitted_teeth():
-    assert WormWheel().rim is WormWheel(hub_diameter=30, bore_diameter=12, friction=0.1).rim
-    assert CrownWheel().ring is CrownWheel(layout="DualFlow", bore_diameter=12).ring
+    assert WormWheel().toothing.gap is WormWheel(hub_diameter=30, bore_diameter=12, friction=0.1).toothing.gap
 
 
 def test_peak_finds_the_higher_of_two_rivals():
@@ -60,7 +54,7 @@ def test_peak_finds_the_higher_of_two_rivals():
 )
 def test_chosen_blanks_keep_their_tips_and_open_gaps(teeth, starts, diameter):
     wheel = WormWheel(worm=Worm(form="ZI", starts=starts, pitch_diameter=diameter), teeth=teeth)
-    assert faces(wheel) and wheel.tip_thickness > 0.4 and not wheel.blank.blind
+    assert faces(wheel) and wheel.tip_thickness > 0.4 and not wheel.toothing.blank.blind
 
 
 def test_warnings_of_a_wheel():
@@ -85,31 +79,6 @@ def test_mid_plane_of_an_archimedean_pair_is_an_involute():
 
 
 @pytest.mark.parametrize(
-    ("pitches", "radii", "undercut"), [(1, (59.6, 60.45), 10), (2, (59.2, 60.95), 44), (4, (58.5, 62.1), 191)]
-)
-def test_conjugate_zone_of_the_papers_drive(pitches, radii, undercut):
-    crown = CrownWheel(worm=replace(PAPERS, length=pitches * 1.5 * np.pi), center_distance=59.5)
-    assert (crown.conjugate_inner_radius, crown.conjugate_outer_radius) == pytest.approx(radii, abs=0.05)
-    assert crown.undercut * 1e3 == pytest.approx(undercut, abs=0.6)
-    assert crown.effective_inner_diameter < 2 * radii[0] < 2 * radii[1] < crown.effective_outer_diameter
-    assert crown.tip_thickness > 0.3
-    assert (f"undercut the teeth by {undercut} µm" in warned(crown)) == (pitches > 2)
-
-
-@pytest.mark.parametrize("starts", [1, 2, 3, 4])
-def test_offset_of_the_crowns(starts):
-    crown = CrownWheel(worm=replace(PAPERS, starts=starts))
-    middles = [np.mean([crown.gap_angle(59.5, height, side) for side in (-1, 1)]) for height in (-15, 15)]
-    assert crown.crown_offset == starts / 2 == pytest.approx(np.ptp(middles) * 80 / (2 * np.pi), abs=0.02)
-    assert crown.crown_offset_angle == (2.25 if starts % 2 else 0)
-
-
-@pytest.mark.parametrize("inputs", [{"teeth": 40}, {"worm": Worm()}, {"worm": Worm(), "teeth": 40}])
-def test_a_crown_follows_its_worm(inputs):
-    assert faces(CrownWheel(**inputs))
-
-
-@pytest.mark.parametrize(
     ("kind", "inputs", "parameter", "cause"),
     [
         (WormWheel, {"teeth": 11}, "teeth", "too small"),
@@ -119,30 +88,13 @@ def test_a_crown_follows_its_worm(inputs):
         (WormWheel, {"teeth": 12, "shift": 1.2}, "shift", "pointed"),
         (WormWheel, {"teeth": 12, "center_distance": 24.4}, "center_distance", "pointed"),
         (WormWheel, {"teeth": 14, "outer_diameter": 38, "face_width": 15}, "outer_diameter", "pointed"),
-        (WormWheel, {"outer_diameter": 80}, "outer_diameter", "below the throat"),
-        (WormWheel, {"outer_diameter": 200}, "outer_diameter", "too far"),
-        (WormWheel, {"groove": True, "groove_width": 16}, "groove_width", "no teeth"),
+        (WormWheel, {"outer_diameter": 75}, "outer_diameter", "does not reach"),
+        (WormWheel, {"outer_diameter": 200, "face_width": 20}, "outer_diameter", "half way"),
+        (WormWheel, {"groove": True, "groove_width": 17}, "groove_width", "no teeth"),
         (WormWheel, {"hob_oversize": 50}, "hob_oversize", "twice"),
         (WormWheel, {"bore_diameter": 76}, "bore_diameter", "the root"),
         (WormWheel, {"hub_diameter": 80}, "hub_diameter", "the root"),
         (WormWheel, {"hub_diameter": 20, "bore_diameter": 19, "keyway": True}, "bore_diameter", "hub"),
-        (CrownWheel, {"center_distance": 75}, "center_distance", "pitch circle"),
-        (CrownWheel, {"teeth": 20}, "teeth", "the wheel's axis"),
-        (CrownWheel, {"outer_diameter": 116}, "outer_diameter", "miss the contact"),
-        (CrownWheel, {"inner_diameter": 124}, "inner_diameter", "miss the contact"),
-        (CrownWheel, {"inner_diameter": 102}, "inner_diameter", "pointed"),
-        (CrownWheel, {"outer_diameter": 150}, "outer_diameter", "pointed"),
-        (
-            CrownWheel,
-            {"worm": replace(PAPERS, journal_diameter=25), "outer_diameter": 134},
-            "outer_diameter",
-            "shaft",
-        ),
-        (CrownWheel, {"spacer_diameter": 90}, "spacer_diameter", "worm's way"),
-        (CrownWheel, {"layout": "DualFlow", "hub_diameter": 90}, "hub_diameter", "the worm"),
-        (CrownWheel, {"bore_diameter": 85}, "bore_diameter", "spacer"),
-        (CrownWheel, {"pieces": "Assembled", "hub_diameter": 82}, "hub_diameter", "locating holes"),
-        (CrownWheel, {"pieces": "Assembled", "hole_diameter": 30}, "hole_diameter", "do not fit"),
     ],
 )
 def test_refusals_give_a_value_that_works(kind, inputs, parameter, cause):
@@ -152,25 +104,12 @@ def test_refusals_give_a_value_that_works(kind, inputs, parameter, cause):
     assert faces(kind(**{**inputs, parameter: refusal.value.value}))
 
 
-def test_quoted_ranges_of_a_crown_work_at_both_ends():
-    for name, value in (("inner_diameter", 90), ("outer_diameter", 150), ("center_distance", 75)):
-        with pytest.raises(DesignError) as refusal:
-            CrownWheel(**{name: value})
-        low, _, high, *_ = refusal.value.remedy.split()
-        assert all(faces(CrownWheel(**{name: float(end)})) for end in (low, high))
-
-
-def test_a_long_worm_is_refused_with_the_length_that_works():
-    with pytest.raises(DesignError, match=r"Length 9\.424 mm"):
-        CrownWheel(worm=replace(PAPERS, length=60))
-
-
 def test_a_missed_fit_is_refused():
     def creased(us, vs):
         u, v = np.meshgrid(us[0], vs[0], indexing="ij")
         return {(0, 0): np.stack([u, v, 100 * abs(u - v)], axis=-1)}
 
     with pytest.raises(FitError) as miss:
-        skin.fit_skin(creased, lambda p: p[:, 2] - 100 * abs(p[:, 0] - p[:, 1]), [], ([6], [6]), 3e-4)
+        skin.fit_patch_grid(creased, lambda p: p[:, 2] - 100 * abs(p[:, 0] - p[:, 1]), [], ([6], [6]), 3e-4)
     refusal = WormWheel(face_width=18).explain(miss.value)
     assert "misses by" in refusal.cause and (refusal.parameter, refusal.value) == ("FaceWidth", 0)

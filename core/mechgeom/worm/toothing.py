@@ -1,0 +1,106 @@
+"""The teeth that a hob leaves on a wheel or crown, apart from the body that carries them."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+
+from ..geometry.fitting import Patch
+from ..geometry.frames import Array
+from .screw.thread import LEAST_LAND, Thread
+from .screw.worm import Worm
+
+#: A tip under this many modules chips, and hardens right through.
+THIN = 0.2
+#: What a hob's tip keeps if it can, in modules: its land, and its height over the worm's tip.
+_HOB_LAND, _HOB_CLEARANCE = 0.12, 0.03
+#: ISO 53's rounding of a basic rack, in modules.
+_HOB_ROUNDING = 0.38
+
+
+def hob_for(thread: Thread, clearance: float) -> Thread:
+    """The thread with no backlash, lengthened by the clearance and rounded within it.
+
+    Where that would bring it to a point, it is lengthened less.
+    """
+    hob, module = replace(thread, backlash=0.0, root_rounding=0.0), thread.module
+
+    def land(more: float) -> float:
+        return 2 * float(hob.flank(thread.tip_radius + more)[0])
+
+    # A worm that is itself nearly pointed gives up half of its land.
+    least = _HOB_LAND * module if land(_HOB_CLEARANCE * module) > _HOB_LAND * module else land(0.0) / 2
+    if land(clearance) < least:
+        clearance = brentq(lambda more: land(more) - least, 0, clearance)
+    lean = math.sin(math.atan(-hob.flank(thread.tip_radius)[1]))
+    rounding = min(0.98 * clearance / (1 - lean), _HOB_ROUNDING * module)
+    hob = replace(hob, tip_radius=thread.tip_radius + clearance, tip_rounding=rounding)
+    return _with_root_land(hob).eased()
+
+
+def _with_root_land(hob: Thread) -> Thread:
+    """Without the backlash, the flanks may meet above the root. The root cuts nothing, so it is raised."""
+    if hob.root_land >= LEAST_LAND * hob.module:
+        return hob
+    half = (hob.pitch - 2 * LEAST_LAND * hob.module) / 2
+    root = brentq(lambda radius: hob.flank(radius)[0] - half, hob.root_radius, hob.pitch_radius)
+    # A ZK flank stays the same while its tool's axis does.
+    tool = hob.tool_diameter and hob.tool_diameter - 2 * (root - hob.root_radius)
+    return replace(hob, root_radius=root, tool_diameter=tool)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Toothing(ABC):
+    """About Z. The worm's axis is parallel to Y through (``distance``, 0, 0), and cuts the gap at +X.
+
+    A ``side`` of that gap is 1 towards +Y, or -1.
+    """
+
+    worm: Worm
+    teeth: int
+
+    @property
+    def pitch_radius(self) -> float:
+        return self.teeth * self.worm.axial_module / 2
+
+    @property
+    @abstractmethod
+    def distance(self) -> float:
+        """Between the axes."""
+
+    @property
+    @abstractmethod
+    def hob(self) -> Thread: ...
+
+    @property
+    @abstractmethod
+    def hob_length(self) -> float:
+        """Infinite if the hob's ends cut nothing."""
+
+    def full_contact(self) -> Toothing:
+        """These teeth as a hob of the worm's own size would cut them."""
+        return self
+
+    @abstractmethod
+    def holds(self, radius: Array, height: Array) -> Array:
+        """Whether points of the meridian plane are on the toothed part of the blank."""
+
+    @abstractmethod
+    def gap_angle(self, radius: ArrayLike, height: ArrayLike, side: int) -> Array:
+        """The polar angle of a side of the gap."""
+
+    @abstractmethod
+    def conjugate(self, radius: ArrayLike, height: ArrayLike, side: int) -> Array:
+        """Whether the hob's flank, not its tip or its end, cuts the tooth there."""
+
+    @abstractmethod
+    def flank_patches(self, side: int) -> list[tuple[Patch, bool]]:
+        """The faces of one side of the gap, each with whether it lies above the fillet."""
+
+    @abstractmethod
+    def hobbed_points(self, count: int) -> Array:
+        """About count² points (n, 3) on each flank of the gap, all cut by the hob's flank."""

@@ -1,0 +1,220 @@
+"""The teeth of a throated wheel: its hob, its blank, and whether teeth are left."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from enum import Enum
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...generation.endless_hob_sweep import EndlessHobSweep
+from ...geometry.fitting import Patch
+from ...geometry.frames import Array, cylindrical
+from ...geometry.helicoid import hand_sign
+from ..screw.thread import LEAST_LAND, Thread
+from ..toothing import THIN, Toothing, hob_for
+from .blank import Blank
+from .oversize_hob import Interference, interference, oversized
+from .tooth_gap import ThroatedGap, gap_of
+
+#: The declared range of the profile shift, in modules, also where a center distance sets it.
+MAX_SHIFT = 1.5
+#: In modules. A chosen face is no wider than leaves the gaps this deep at its sides.
+_OPEN_GAP = 0.6
+
+
+class WheelFault(Enum):
+    SHIFT = "the center distance does not suit the teeth"
+    NO_CORE = "the hob reaches the wheel's axis"
+    NO_DEPTH = "the blank does not reach the worm"
+    ENCLOSED = "the blank wraps half way round the worm"
+    GROOVE = "the groove leaves no teeth"
+    HOB = "so large a hob has no thread"
+    POINTED = "the teeth are pointed"
+    SEVERED = "the undercut severs the teeth"
+
+
+@dataclass(frozen=True, kw_only=True)
+class WheelToothing(Toothing):
+    """The inputs are those of ``WormWheel``, and 0 has each chosen."""
+
+    center_distance: float = 0.0
+    shift: float = 0.0
+    face_width: float = 0.0
+    outer_diameter: float = 0.0
+    groove: bool = False
+    groove_width: float = 0.0
+    hob_oversize: float = 0.0
+
+    @property
+    def standard_distance(self) -> float:
+        return self.worm.effective_pitch_diameter / 2 + self.pitch_radius
+
+    @property
+    def distance(self) -> float:
+        return self.center_distance or self.standard_distance + self.shift * self.worm.axial_module
+
+    @property
+    def profile_shift(self) -> float:
+        return (self.distance - self.standard_distance) / self.worm.axial_module
+
+    @property
+    def throat_radius(self) -> float:
+        return self.worm.effective_pitch_diameter - self.worm.tip_diameter / 2
+
+    # The hob
+
+    @cached_property
+    def nominal_sweep(self) -> EndlessHobSweep[Thread]:
+        """Of the hob before it is thickened to suit the worm."""
+        worm = self.worm
+        thread = oversized(worm.thread, self.hob_oversize) if self.hob_oversize else worm.thread
+        swivel = hand_sign(worm.hand) * math.radians(thread.lead_angle - worm.lead_angle)
+        hob = hob_for(thread, worm.clearance * worm.depth_module)
+        return EndlessHobSweep(hob, self.teeth, self.distance + self.hob_oversize / 2, swivel)
+
+    @cached_property
+    def interference(self) -> Interference:
+        if not self.hob_oversize:
+            return Interference()
+        worm = EndlessHobSweep(replace(self.worm.thread, backlash=0.0), self.teeth, self.distance)
+        return interference(worm, self.nominal_sweep, self.blank)
+
+    @cached_property
+    def sweep(self) -> EndlessHobSweep[Thread]:
+        """An oversized hob is made just so thick that the worm touches the wheel and never cuts it."""
+        nominal = self.nominal_sweep
+        return replace(nominal, hob=replace(nominal.hob, backlash=0.0 - 2 * self.interference.depth).eased())
+
+    @property
+    def hob(self) -> Thread:
+        return self.sweep.hob
+
+    @property
+    def hob_length(self) -> float:
+        return math.inf
+
+    @property
+    def root_radius(self) -> float:
+        """In the mid-plane."""
+        return self.nominal_sweep.center_distance - self.nominal_sweep.hob.tip_radius
+
+    # The blank
+
+    def _blank(self, outer: float, narrowing: float = 1.0) -> Blank:
+        """The working width 2m·√(q + 1) and a margin, within 3/4 of the worm, with the gaps open."""
+        worm, sweep = self.worm, self.nominal_sweep
+        usual = (0.75 if worm.starts < 4 else 0.67) * worm.tip_diameter / 2
+        usual = min(
+            usual, math.sqrt(worm.diameter_quotient + 1) * worm.axial_module + 0.75 * worm.depth_module
+        )
+        rim = min(outer, self.distance)
+        shallow = sweep.run_out(rim - min(_OPEN_GAP * worm.depth_module, 0.75 * (rim - self.root_radius)))
+        width = self.face_width or float(f"{2 * narrowing * min(usual, shallow):.3g}")
+        return Blank(self.distance, self.throat_radius, outer, width / 2, sweep.run_out(rim))
+
+    @cached_property
+    def plain_blank(self) -> Blank:
+        """Without its groove. The usual outer diameter is turned down until the tips keep a land."""
+        throat, module = self.distance - self.throat_radius, self.worm.depth_module
+        rise = min(3 * module / (self.worm.starts + 2), 0.6 * self.throat_radius)
+        radii = [self.outer_diameter / 2] if self.outer_diameter else throat + rise * np.linspace(1, 0, 9)
+        blanks = [self._blank(float(radius)) for radius in radii]
+        blanks += [self._blank(blanks[-1].outer_radius, narrowing) for narrowing in (0.8, 0.6, 0.4)]
+        heights = np.array([blank.heights() for blank in blanks])
+        tops = np.array([blank.top(at) for blank, at in zip(blanks, heights, strict=True)])
+        lands = self.nominal_sweep.tooth_thickness(tops, heights).min(axis=1)
+        enough = min(1.25 * THIN * module, lands.max() - 0.1 * abs(lands.max()))
+        return blanks[int((lands >= enough).argmax())]
+
+    @cached_property
+    def blank(self) -> Blank:
+        plain = self.plain_blank
+        return replace(plain, half_groove=(self.groove_width / 2 or plain.half_toothed / 3) * self.groove)
+
+    @property
+    def core_radius(self) -> float:
+        """Of the solid middle, under the teeth and the groove."""
+        return self.root_radius - 0.25 * self.worm.depth_module * self.groove
+
+    # The teeth
+
+    @cached_property
+    def tip_thickness(self) -> float:
+        heights = self.blank.heights()
+        return float(self.sweep.tooth_thickness(self.blank.top(heights), heights).min())
+
+    @property
+    def _waist(self) -> float:
+        """The least thickness below the tips."""
+        heights = self.blank.heights()[:, None]
+        root = self.sweep.root(heights)
+        radii = root + np.linspace(0.1, 0.9, 9) * (self.blank.top(heights) - root)
+        return float(self.sweep.tooth_thickness(radii, heights).min())
+
+    @property
+    def undercut_shift(self) -> float:
+        """The least profile shift at which the hob's flank ends before the mid-plane's limit point.
+
+        The flank's end, k under the rolling line at pressure angle α, needs k ≤ r2·sin²α.
+        """
+        hob = self.nominal_sweep.hob
+        end = hob.flank_radii[1]
+        sine = math.sin(math.atan(hob.flank(end)[1]))
+        return (end - hob.pitch_radius - self.pitch_radius * sine**2) / self.worm.axial_module
+
+    @cached_property
+    def fault(self) -> WheelFault | None:
+        least = LEAST_LAND * self.worm.axial_module
+        if abs(self.profile_shift) > MAX_SHIFT + 1e-9:
+            return WheelFault.SHIFT
+        if self.nominal_sweep.hob.fault():
+            return WheelFault.HOB
+        if self.core_radius < least:
+            return WheelFault.NO_CORE
+        if 0 < self.outer_diameter / 2 < self.distance - self.worm.tip_diameter / 2 + least:
+            return WheelFault.NO_DEPTH
+        if (
+            self.outer_diameter / 2 > self.distance - least
+            and self.face_width / 2 > self.throat_radius - least
+        ):
+            return WheelFault.ENCLOSED
+        if self.blank.half_groove > self.blank.half_toothed - least:
+            return WheelFault.GROOVE
+        if not self.tip_thickness >= least:
+            return WheelFault.POINTED
+        return None if self._waist >= least else WheelFault.SEVERED
+
+    @property
+    def gap(self) -> ThroatedGap:
+        return gap_of(self.sweep, self.blank)
+
+    def full_contact(self) -> WheelToothing:
+        return replace(self, hob_oversize=0.0) if self.hob_oversize else self
+
+    def holds(self, radius: Array, height: Array) -> Array:
+        blank = self.blank
+        within = (abs(height) <= blank.half_width) & (abs(height) >= blank.half_groove)
+        return within & (radius <= blank.top(height))
+
+    def gap_angle(self, radius: ArrayLike, height: ArrayLike, side: int) -> Array:
+        return side * self.sweep.side_cuts(radius, np.multiply(side, height)).angle
+
+    def conjugate(self, radius: ArrayLike, height: ArrayLike, side: int) -> Array:
+        cuts = self.sweep.side_cuts(radius, np.multiply(side, height))
+        return cuts.flank > cuts.tip
+
+    def flank_patches(self, side: int) -> list[tuple[Patch, bool]]:
+        columns = (patches[::side] for _, patches in self.gap.side(side))
+        return [pair for patches in columns for pair in zip(patches, (False, True), strict=False)]
+
+    def hobbed_points(self, count: int) -> Array:
+        height = self.blank.half_toothed * np.linspace(-1, 1, count)[:, None]
+        root = self.sweep.root(height)
+        radius = root + np.linspace(0.1, 1, count) * (self.blank.top(height) - root) - 1e-9
+        kept = self.holds(radius, height) & self.conjugate(radius, height, 1)
+        points = cylindrical(radius, self.gap_angle(radius, height, 1), height)[kept]
+        return np.concatenate([points, points * (1, -1, -1)])

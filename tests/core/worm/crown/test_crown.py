@@ -1,0 +1,93 @@
+"""Dimensions, warnings and refusals of crowns."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from mechgeom.framework.errors import DesignError, property_name
+from mechgeom.worm import CrownWheel, Worm
+from mechgeom.worm.crown.crown import papers_worm
+
+PAPERS = papers_worm()
+
+
+def faces(wheel):
+    return wheel.toothing.gap.patches
+
+
+def warned(wheel):
+    return " ".join(map(str, wheel.warnings()))
+
+
+@pytest.mark.parametrize(
+    ("pitches", "radii", "undercut"), [(1, (59.6, 60.45), 10), (2, (59.2, 60.95), 44), (4, (58.5, 62.1), 191)]
+)
+def test_conjugate_zone_of_the_papers_drive(pitches, radii, undercut):
+    crown = CrownWheel(worm=replace(PAPERS, length=pitches * 1.5 * np.pi), center_distance=59.5)
+    assert (crown.conjugate_inner_radius, crown.conjugate_outer_radius) == pytest.approx(radii, abs=0.05)
+    assert crown.undercut * 1e3 == pytest.approx(undercut, abs=0.6)
+    assert crown.effective_inner_diameter < 2 * radii[0] < 2 * radii[1] < crown.effective_outer_diameter
+    assert crown.tip_thickness > 0.3
+    assert (f"undercut the teeth by {undercut} µm" in warned(crown)) == (pitches > 2)
+
+
+@pytest.mark.parametrize("starts", [1, 2, 3, 4])
+def test_offset_of_the_crowns(starts):
+    crown = CrownWheel(worm=replace(PAPERS, starts=starts))
+    middles = [
+        np.mean([crown.toothing.gap_angle(59.5, height, side) for side in (-1, 1)]) for height in (-15, 15)
+    ]
+    assert crown.crown_offset == starts / 2 == pytest.approx(np.ptp(middles) * 80 / (2 * np.pi), abs=0.02)
+    assert crown.crown_offset_angle == (2.25 if starts % 2 else 0)
+
+
+@pytest.mark.parametrize("inputs", [{"teeth": 40}, {"worm": Worm()}, {"worm": Worm(), "teeth": 40}])
+def test_a_crown_follows_its_worm(inputs):
+    assert faces(CrownWheel(**inputs))
+
+
+def test_quoted_ranges_of_a_crown_work_at_both_ends():
+    for name, value in (("inner_diameter", 90), ("outer_diameter", 150), ("center_distance", 75)):
+        with pytest.raises(DesignError) as refusal:
+            CrownWheel(**{name: value})
+        low, _, high, *_ = refusal.value.remedy.split()
+        assert all(faces(CrownWheel(**{name: float(end)})) for end in (low, high))
+
+
+def test_a_long_worm_is_refused_with_the_length_that_works():
+    with pytest.raises(DesignError, match=r"Length 9\.424 mm"):
+        CrownWheel(worm=replace(PAPERS, length=60))
+
+
+@pytest.mark.parametrize(
+    ("kind", "inputs", "parameter", "cause"),
+    [
+        (CrownWheel, {"center_distance": 75}, "center_distance", "pitch circle"),
+        (CrownWheel, {"teeth": 20}, "teeth", "the wheel's axis"),
+        (CrownWheel, {"outer_diameter": 116}, "outer_diameter", "miss the contact"),
+        (CrownWheel, {"inner_diameter": 124}, "inner_diameter", "miss the contact"),
+        (CrownWheel, {"inner_diameter": 102}, "inner_diameter", "pointed"),
+        (CrownWheel, {"outer_diameter": 150}, "outer_diameter", "pointed"),
+        (
+            CrownWheel,
+            {"worm": replace(PAPERS, journal_diameter=25), "outer_diameter": 134},
+            "outer_diameter",
+            "shaft",
+        ),
+        (CrownWheel, {"spacer_diameter": 90}, "spacer_diameter", "worm's way"),
+        (CrownWheel, {"layout": "DualFlow", "hub_diameter": 90}, "hub_diameter", "the worm"),
+        (CrownWheel, {"bore_diameter": 85}, "bore_diameter", "spacer"),
+        (CrownWheel, {"pieces": "Assembled", "hub_diameter": 82}, "hub_diameter", "locating holes"),
+        (CrownWheel, {"pieces": "Assembled", "hole_diameter": 30}, "hole_diameter", "do not fit"),
+    ],
+)
+def test_refusals_give_a_value_that_works(kind, inputs, parameter, cause):
+    with pytest.raises(DesignError, match=cause) as refusal:
+        kind(**inputs)
+    assert refusal.value.parameter == property_name(parameter)
+    assert faces(kind(**{**inputs, parameter: refusal.value.value}))
+
+
+def test_a_new_body_keeps_the_fitted_teeth():
+    assert CrownWheel().toothing.gap is CrownWheel(layout="DualFlow", bore_diameter=12).toothing.gap
