@@ -8,7 +8,7 @@ import FreeCAD
 
 from mechgeom.framework.errors import DesignError, property_name
 from mechgeom.framework.parameters import Parameter, Type
-from mechgeom.framework.spec import Spec
+from mechgeom.framework.spec import Figure, Spec
 
 FORMAT_VERSION = 1
 OWN_GROUP = "MechGeom"
@@ -69,13 +69,26 @@ def declare(obj: Any, kind: type[Spec]) -> None:
         _declare_input(obj, parameter)
     # Not marked as outputs: a fine-grained recompute follows only properties that count as touched.
     for result in kind.declared_figures():
-        plain = result.type is Type.NUMBER and result.unit
-        tip = f"{result.help} In {result.unit}." if plain else result.help
-        _add(obj, _TYPES[result.type], result.property_name, "Results", tip, _READ_ONLY)
-        obj.setPropertyStatus(result.property_name, "Immutable")
+        _declare_result(obj, result, _TYPES[result.type])
     _add(obj, "StringList", "Warnings", "Results", "What to know before making this.", _READ_ONLY)
     obj.setPropertyStatus("Warnings", "Immutable")
     hide_unused(obj, kind)
+
+
+def _declare_result(obj: Any, result: Figure, storage: str) -> None:
+    name, plain = result.property_name, result.type is Type.NUMBER and result.unit
+    _add(
+        obj,
+        storage,
+        name,
+        "Results",
+        f"{result.help} In {result.unit}." if plain else result.help,
+        _READ_ONLY,
+    )
+    if obj.getTypeIdOfProperty(name) == "App::PropertyQuantity":
+        obj.setPropertyStatus(name, "-Immutable")
+        setattr(obj, name, FreeCAD.Units.Angle)
+    obj.setPropertyStatus(name, "Immutable")
 
 
 def _declare_input(obj: Any, parameter: Parameter) -> None:
@@ -126,6 +139,12 @@ def read(obj: Any, parameter: Parameter) -> Any:
 
 def write_results(obj: Any, spec: Spec, figures: dict[str, Any], warnings: list[str]) -> None:
     values = {f.property_name: _stored(f.type, figures[f.property_name]) for f in spec.declared_figures()}
+    for result in spec.declared_figures():
+        name = result.property_name
+        # An angle past a turn would be clamped, so its property gives way to one that holds it.
+        if obj.getTypeIdOfProperty(name) == "App::PropertyAngle" and abs(values[name]) > 360:
+            obj.removeProperty(name)
+            _declare_result(obj, result, "Quantity")
     for name, value in {**values, "Warnings": warnings}.items():
         obj.setPropertyStatus(name, "-Immutable")
         try:
