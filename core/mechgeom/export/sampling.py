@@ -12,6 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ..framework.cancel import checkpoint
 from ..framework.errors import DesignError, above
 from ..framework.parameters import Parameter, Type
 from ..framework.presentation import Profile
@@ -120,14 +121,15 @@ def _follow(piece: Curve, tolerance: float, arcs: bool, pieces: int) -> _Spans:
     fit, order = (_biarcs, 3) if arcs else (_chords, 2)
 
     def misses(nodes: Array, spans: _Spans) -> Array:
+        checkpoint()
         t = np.r_[_within(nodes, _PROBES), grid]
         span = np.clip(np.searchsorted(nodes, t, "right") - 1, 0, len(nodes) - 2)
         worst = np.zeros(len(nodes) - 1)
         np.maximum.at(worst, span, _distance(trace(t)[:, None], *(part[span] for part in spans)).min(axis=1))
         if spans[2].shape[1] > 1:
             # A hairpin could pass near every probe and still bulge where the curve does not go.
-            reach = abs(spans[1] - spans[0]).sum(axis=1)
-            worst = np.maximum(worst, reach * (abs(spans[2]).max(axis=1) > np.pi / 2))
+            length = abs(spans[1] - spans[0]).sum(axis=1)
+            worst = np.maximum(worst, length * (abs(spans[2]).max(axis=1) > np.pi / 2))
         return worst
 
     # A line or an arc stays one. Near misses would leave kinks, so they do not count among arcs.
@@ -145,7 +147,7 @@ def _follow(piece: Curve, tolerance: float, arcs: bool, pieces: int) -> _Spans:
             raise _too_fine(tolerance, need[-1] * pieces)
         nodes = np.interp(np.linspace(0, need[-1], math.ceil(1.06 * need[-1]) + 1), need, nodes)
     for _ in range(40):
-        wide = misses(nodes, spans := fit(trace, nodes)) > tolerance
+        wide = ~(misses(nodes, spans := fit(trace, nodes)) <= tolerance)
         if not wide.any():
             return spans
         if len(nodes) > MAX_SEGMENTS:

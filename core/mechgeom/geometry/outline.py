@@ -8,8 +8,15 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.interpolate import BSpline, CubicSpline, make_interp_spline
 
+from ..framework.cancel import checkpoint
 from .fitting import segment
 from .frames import Array, stack
+
+#: A turn over the first is always a corner, since an octagon's 45° may be a coarse circle. One under the
+#: second never is, since rounded coordinates make as much.
+_ALWAYS_SHARP, _NEVER_SHARP = np.radians([50, 5])
+#: How many times its neighbours' a turn must be to stand out, and a step to be a straight run.
+_STANDS_OUT, _LONG = 4, 5
 
 
 class Outline:
@@ -30,10 +37,11 @@ class Outline:
 
     def anticlockwise(self) -> Outline:
         """The same curve from the same point, reversed if the area that it encloses is negative."""
-        at = np.concatenate([piece(np.linspace(0, 1, 2 * len(piece.c) + 9)) for piece in self.pieces]) @ [
-            1,
-            1j,
-        ]
+        traced = []
+        for piece in self.pieces:
+            checkpoint()
+            traced.append(piece(np.linspace(0, 1, 2 * len(piece.c) + 9)))
+        at = np.concatenate(traced) @ [1, 1j]
         if (at.conj() * np.roll(at, -1)).imag.sum() >= -1e-9 * np.ptp(at.real) * np.ptp(at.imag):
             return self
         return Outline([backward(piece) for piece in self.pieces[::-1]])
@@ -55,12 +63,12 @@ def corners_of(points: Array) -> Array:
     def beside(values: Array) -> Array:
         return np.maximum(np.roll(values, 1), np.roll(values, -1))
 
-    sharp = (turns > np.radians(50)) | (
-        (turns > np.radians(5)) & (turns > 4 * beside(turns)) & (bends > 4 * beside(bends))
+    sharp = (turns > _ALWAYS_SHARP) | (
+        (turns > _NEVER_SHARP) & (turns > _STANDS_OUT * beside(turns)) & (bends > _STANDS_OUT * beside(bends))
     )
     # Along a long step of a smooth curve the direction would have turned much further.
-    leaves = (lengths > 5 * np.roll(lengths, 1)) & (turns < 1.5 * np.roll(turns, 1))
-    arrives = (lengths > 5 * np.roll(lengths, -1)) & (np.roll(turns, -1) < 1.5 * np.roll(turns, -2))
+    leaves = (lengths > _LONG * np.roll(lengths, 1)) & (turns < 1.5 * np.roll(turns, 1))
+    arrives = (lengths > _LONG * np.roll(lengths, -1)) & (np.roll(turns, -1) < 1.5 * np.roll(turns, -2))
     straight = (leaves | sharp) & (arrives | np.roll(sharp, -1))
     return np.flatnonzero(sharp | straight | np.roll(straight, 1))
 
@@ -79,6 +87,7 @@ def curve_through(points: Array, times: Array | None = None) -> tuple[Outline, A
     runs = zip(corners, [*corners[1:], corners[0] + count], strict=True) if corners else [(0, count)]
     pieces = {}
     for first, last in runs:
+        checkpoint()
         if last - first == 1:
             pieces[first] = segment(xy[first], xy[last])
             continue

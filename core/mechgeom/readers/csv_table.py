@@ -11,6 +11,7 @@ import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..framework.cancel import checkpoint
 from ..framework.errors import DesignError
 
 MAX_BYTES = 20_000_000
@@ -40,7 +41,7 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 @dataclass(frozen=True)
-class Row:
+class CsvRow:
     line: int
     cells: list[str]
 
@@ -50,10 +51,11 @@ class Row:
     @property
     def numeric(self) -> tuple[int, ...]:
         """The columns that hold numbers."""
+        checkpoint()
         return tuple(k for k, cell in enumerate(self.cells) if _NUMBER.fullmatch(cell))
 
 
-class Sheet:
+class CsvTable:
     """The rows that hold anything. Errors blame ``parameter``."""
 
     def __init__(self, path: str | os.PathLike[str], parameter: str) -> None:
@@ -72,9 +74,9 @@ class Sheet:
                 if len(lines) > MAX_ROWS + HEAD:
                     raise self.too_long()
         self.separator = max(_SEPARATORS, key=lambda mark: _score(lines[: 3 * HEAD], mark))
-        self.rows = [Row(number, _split(line, self.separator)) for number, line in lines]
+        self.rows = [CsvRow(number, _split(line, self.separator)) for number, line in lines]
 
-    def refusal(self, cause: str, remedy: str, row: Row | None = None) -> DesignError:
+    def refusal(self, cause: str, remedy: str, row: CsvRow | None = None) -> DesignError:
         where = f"line {row.line} of {self.name}" if row else self.name
         return DesignError(self.parameter, f"{where} {cause}", remedy)
 
@@ -96,10 +98,11 @@ class Sheet:
             reason = getattr(error, "strerror", None) or error
             raise self.refusal(f"cannot be read ({reason})", "the path of a CSV file") from None
 
-    def numbers(self, cells: list[tuple[Row, int]], units: list[dict[str, float]]) -> list[float]:
+    def numbers(self, cells: list[tuple[CsvRow, int]], units: list[dict[str, float]]) -> list[float]:
         """The values of cells, which share one decimal mark. ``units`` scale each by what follows it."""
         found = []
         for (row, column), scales in zip(cells, units, strict=True):
+            checkpoint()
             text = row.cell(column)
             match = _NUMBER.fullmatch(text)
             if not match or match[4] not in scales:
@@ -135,6 +138,7 @@ def _mended(match: re.Match[str]) -> str:
 
 
 def _decimal_mark(digits: str) -> str:
+    checkpoint()
     marks = [c for c in digits if c in ".,"]
     return marks[-1] if marks and marks.count(marks[-1]) == 1 else ""
 
@@ -156,6 +160,7 @@ def _decoded(content: bytes) -> str:
 
 
 def _split(line: str, separator: str) -> list[str]:
+    checkpoint()
     line = line[:10_000]
     if separator == " ":
         line = re.sub(r" (?=[(\[])", "", " ".join(line.split()))
@@ -173,5 +178,5 @@ def _split(line: str, separator: str) -> list[str]:
 
 def _score(lines: list[tuple[int, str]], separator: str) -> int:
     """Rows of numbers count; a title that happens to split into some must not tip the balance."""
-    rows = sum(len(Row(0, _split(line, separator)).numeric) >= 2 for _, line in lines)
+    rows = sum(len(CsvRow(0, _split(line, separator)).numeric) >= 2 for _, line in lines)
     return 2 if rows > len(lines) / 2 else int(rows > 2)
