@@ -98,6 +98,7 @@ def test_an_elliptical_sketch_gives_the_closed_forms(doc, group, d):
     assert sketched.MaxOffset.Value == approx(plain.MaxOffset.Value, abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("index", "name"), list(enumerate(trial.SKETCHES)))
 def test_convex_sketches_with_both_offsets(doc, index, name):
     for group, d in zip(OFFSETS, (7, -3) if index % 2 else (-3, 7), strict=True):

@@ -3,6 +3,11 @@
 import numpy as np
 from scipy.spatial import KDTree
 
+#: Millimetres. How far a polygon's sides may stand off its curve.
+SAG = 5e-6
+#: Parameters of a quarter ellipse, ever closer towards both ends, where a slender one turns or passes fast.
+QUARTER = np.r_[0, np.arctan(np.geomspace(1e-11, 1e11, 1500)), np.pi / 2]
+
 
 def plane(points):
     return np.c_[points.real, points.imag]
@@ -50,12 +55,12 @@ def ellipse_distance(a, b, points):
 
 def densest(function):
     """The parameter in the first quadrant at which |function| is greatest, and its value there."""
-    t = np.pi / 2 * np.sin(np.linspace(0, np.pi / 2, 1501)) ** 2
-    for _ in range(3):
+    t = QUARTER[::3]
+    for _ in range(4):
         values = function(t)
         k = abs(values).argmax()
         found = t[k], values[k]
-        t = np.linspace(t[max(k - 1, 0)], t[min(k + 1, len(t) - 1)], 201)
+        t = np.linspace(t[max(k - 1, 0)], t[min(k + 1, len(t) - 1)], 101)
     return found
 
 
@@ -107,16 +112,25 @@ class Polygon:
 
     def farthest_from(self, other):
         """The greatest distance of this curve's points from the other curve."""
-        most = 0.0
-        for run in self.runs:
-            step = max(len(run) // 100, 1)
-            # A peak may be a sharp ridge between samples, so each of the highest is searched.
-            for k in step * np.argsort(other.distance(run[::step]))[-6:]:
-                near = run[max(k - step, 0) : k + step + 1]
-                top = other.distance(near).argmax()
-                fine = np.interp(np.linspace(top - 1, top + 1, 201), np.arange(len(near)), near)
-                most = max(most, other.distance(np.r_[fine, run[-1]]).max())
-        return most
+        places = np.concatenate([np.linspace(0, len(run) - 1, 101) for run in self.runs])
+        firsts = np.repeat(np.cumsum([0, *map(len, self.runs[:-1])]), 101)
+        lasts = firsts + np.repeat([len(run) - 1 for run in self.runs], 101)
+
+        def gaps(at):
+            points = np.interp(at.ravel(), np.arange(len(self.points)), self.points)
+            return other.distance(points).reshape(at.shape)
+
+        # A peak may be a sharp ridge between samples, so the highest few of every run are searched.
+        tops = (
+            np.argsort(gaps(firsts + places).reshape(-1, 101))[:, -4:]
+            + 101 * np.arange(len(self.runs))[:, None]
+        )
+        best, first, last = (each[tops.ravel(), None] for each in (firsts + places, firsts, lasts))
+        for step in 0.01 * 0.2 ** np.arange(9):
+            at = np.clip(best + step * (last - first) * np.linspace(-1, 1, 11), first, last)
+            found = gaps(at)
+            best = np.take_along_axis(at, found.argmax(axis=1)[:, None], 1)
+        return found.max()
 
     def stretched(self, growth):
         low, high = plane(self.points).min(axis=0), plane(self.points).max(axis=0)
@@ -124,18 +138,26 @@ class Polygon:
         return self.mapped(lambda run: ((plane(run) - low) * scale + low - growth) @ [1, 1j])
 
     def conchoid(self, offset):
+        step = np.sqrt(8 * SAG / (abs(offset) + abs(self.points).max()))
+
         def move(run):
             # Near the origin the radius swings fast, and the points must be closer.
-            parts = np.r_[0, np.cumsum(np.ceil(abs(np.angle(run[1:] / run[:-1])) / 3e-4).clip(1))]
+            parts = np.r_[0, np.cumsum(np.ceil(abs(np.angle(run[1:] / run[:-1])) / step).clip(1))]
             run = np.interp(np.arange(parts[-1] + 1), parts, run)
             return run + offset * np.exp(1j * np.angle(run))
 
         return self.mapped(move)
 
 
-def offset_polygon(group, a, b, d, count=30_001):
-    """The first quadrant of the offset ellipse, closer at both ends."""
-    return Polygon([pen(group, a, b, d, np.pi / 2 * np.sin(np.linspace(0, np.pi / 2, count)) ** 2)[0]])
+def pen_distance(group, a, b, d, points):
+    """From points of the first quadrant to the pen's path, by ever finer steps about the nearest one."""
+    t, rows = np.broadcast_to(QUARTER, (len(points), len(QUARTER))), np.arange(len(points))
+    gaps = abs(pen(group, a, b, d, QUARTER)[0] - points[:, None])
+    for _ in range(10):
+        k = gaps.argmin(axis=1)
+        t = np.linspace(t[rows, np.maximum(k - 1, 0)], t[rows, np.minimum(k + 1, t.shape[1] - 1)], 21, axis=1)
+        gaps = abs(pen(group, a, b, d, t)[0] - points[:, None])
+    return gaps.min(axis=1)
 
 
 def folded(points):

@@ -9,15 +9,14 @@ from scipy.optimize import minimize
 from scipy.spatial import ConvexHull
 
 import tracing
+from declared import inputs_of, parameter, spread, value_of
+from freecad_mechgeom.features.proxy import spec_of
+from mechgeom.ellipsograph.grades import standard_tolerance
 from solids import local
-from tracing import Polygon, folded, offset_polygon
+from tracing import Polygon, folded
 
 PROMISE = 1e-4
 SKETCHES = ("rectangle", "slot", "rounded", "polygon", "lens", "dee", "drop", "egg", "oval")
-
-
-def spread(rng, low, high):
-    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
 def at(point):
@@ -101,37 +100,50 @@ def runs(shape, count):
 
 
 def polygon(shape):
-    """Chords stand at most 0.01 µm off an arc of up to 500 mm radius."""
+    """Each edge in even steps of its parameter, so many that the chords keep within ``tracing.SAG``."""
     found = []
     for edge in shape.Edges:
-        count = 8001 if len(shape.Edges) > 2 else 30_001
-        curve, span = edge.Curve, np.linspace(*edge.ParameterRange, count).tolist()
-        found.append(np.array([complex(p.x, p.y) for p in map(curve.value, span)]))
+
+        def trace(count, value=edge.Curve.value, span=edge.ParameterRange):
+            return np.array([complex(p.x, p.y) for p in map(value, np.linspace(*span, count).tolist())])
+
+        rough = trace(201)
+        sag = abs(np.diff(rough, 2)).max() / 8
+        found.append(trace(1001 + int(200 * np.sqrt(sag / tracing.SAG))))
     return Polygon(found)
 
 
 def draw(rng):
-    group = str(rng.choice(["Similarity", "Exact", *["NormalOffset", "RadialOffset"] * 4]))
-    values = {"Group": group}
-    if "Offset" in group and rng.random() < 0.4:
-        b = spread(rng, 1, 150)
-        a, name = b * spread(rng, 1.05, 4), str(rng.choice(SKETCHES))
-        shift = complex(*rng.uniform(-0.2, 0.2, 2)) * b
+    def drawn(name, window=None):
+        return value_of(rng, parameter("Ellipsograph", name), window)
+
+    # Two of the four groups make no error, and a grade hides the Tolerance, so those are drawn less often.
+    group = drawn("Group") if rng.random() < 0.4 else str(rng.choice(["NormalOffset", "RadialOffset"]))
+    values = {"Group": group, "ToleranceGrade": drawn("ToleranceGrade") if rng.random() < 0.3 else "None"}
+    a = drawn("MajorRadius")
+    b = a if rng.random() < 0.05 else drawn("MinorRadius", (a / 50, 1.5 * a) if rng.random() < 0.8 else None)
+    values |= {"MajorRadius": a, "MinorRadius": b}
+    b, a = sorted((a, b))
+    room = {"NormalOffset": b * b / a, "Similarity": a}.get(group, b)
+    sketched = "Offset" in group and rng.random() < 0.4
+    if sketched:
+        room = b = spread(rng, 0.1, 500)
+        a, name = b * spread(rng, 1.05, 6), str(rng.choice(SKETCHES))
+        shift = complex(*rng.uniform(-1, 1, 2)) * b * (0.2 if rng.random() < 0.9 else 3)
         turn, seed = float(rng.choice([0, rng.uniform(0, 360)])), int(rng.integers(1000))
         values["Template"] = Sketch(name, a, b, turn, shift, seed)
-        d = b * (spread(rng, 0.01, 2) if rng.random() < 0.55 else -spread(rng, 0.01, 0.9))
-        if rng.random() < 0.4:
-            other = str(rng.choice([name, "oval"]))
-            values["Target"] = Sketch(other, a + d, b + d, turn, shift / 10, seed)
-    else:
-        a = spread(rng, 0.5, 3000)
-        b = max(a / float(rng.choice([1, spread(rng, 1, 1000), *[spread(rng, 1, 50)] * 6])), 0.01)
-        room = b * b / a if group == "NormalOffset" else b
-        d = float(rng.choice([0, *[b * spread(rng, 0.001, 3)] * 6, *[-room * rng.uniform(0, 1.1)] * 4]))
-        a, b = (b, a) if rng.random() < 0.1 else (a, b)
-        values |= {"MajorRadius": a, "MinorRadius": b}
-    values |= {"Offset": d, "Tolerance": min(max(b * spread(rng, 1e-4, 0.1), 1e-3), 1000)}
+    d = drawn("Offset", (-1.1 * room, 0) if rng.random() < 0.4 else (b / 1000, 3 * b))
+    values["Offset"] = d = 0.0 if rng.random() < 0.04 else d
+    if sketched and rng.random() < 0.4 and 0.1 < (b + d) / b < 5:
+        values["Target"] = Sketch(str(rng.choice([name, "oval"])), a + d, b + d, turn, shift / 10, seed)
+        if rng.random() < 0.3:
+            values |= {"Template": None, "MajorRadius": a, "MinorRadius": b}
+    values = inputs_of(rng, "Ellipsograph", values, Tolerance=(b / 10_000, b / 10))
     return [("Ellipsograph", values), *[("CorrectedTemplate", {})] * (rng.random() < 0.4)]
+
+
+def has_sketch(values):
+    return "Template" in values or "Target" in values
 
 
 def least_bend_radius(curve):
@@ -140,7 +152,7 @@ def least_bend_radius(curve):
     for run in curve.runs:
         p, q, r = run[:-8], run[4:-4], run[8:]
         bend = 2 * abs(((q - p) * (r - q).conj()).imag) / abs((q - p) * (r - q) * (r - p))
-        least = min(least, 1 / max(bend.max(), 1e-12))
+        least = np.minimum(least, 1 / (bend.max() + 1e-12))
     return least
 
 
@@ -153,45 +165,70 @@ def has_corner(curve):
 
 def inward_room(group, curve):
     if group == "RadialOffset":
-        return abs(curve.points).min()
+        return curve.distance(np.zeros(1, complex))[0]
     start = curve.points.mean()
     deepest = minimize(
         lambda p: curve.signed_distance(np.array([complex(*p)]))[0],
         [start.real, start.imag],
         method="Nelder-Mead",
     )
-    return min(least_bend_radius(curve), -deepest.fun)
+    return np.minimum(least_bend_radius(curve), -deepest.fun)
 
 
 def curves(values):
     """The template and the target of a design with a sketch."""
-    template = polygon(values["Template"].shape())
-    given = values.get("Target")
+    source = values.get("Template") or Sketch("oval", values["MajorRadius"], values["MinorRadius"])
+    template, given = polygon(source.shape()), values.get("Target")
     return template, polygon(given.shape()) if given else template.stretched(values["Offset"])
+
+
+def true_radii(values):
+    a, b, d = (values[name] for name in ("MajorRadius", "MinorRadius", "Offset"))
+    return (
+        np.array([a, b]) * (1 + d / max(a, b))
+        if values["Group"] == "Similarity"
+        else np.array([a + d, b + d])
+    )
+
+
+def outside_the_standard(grade, size):
+    """ISO 286-1 ends at 3150 mm, and bars IT14 and coarser up to 1 mm."""
+    return size > 3150 or (int(grade[2:]) >= 14 and size <= 1)
+
+
+def impossible_with_sketch(values, name):
+    group, d, origin = values["Group"], values["Offset"], np.array([1e-9j])
+    template, target = curves(values)
+    assert np.isfinite(np.r_[template.points, target.points]).all()
+    if name in ("Template", "Target"):
+        return group == "RadialOffset" and not (template if name == "Template" else target).holds(origin)[0]
+    if name == "ToleranceGrade":
+        return outside_the_standard(values[name], np.ptp(tracing.plane(target.points), axis=0).max())
+    if name == "Offset":
+        # An error along the radius has no meaning where some radii miss the target.
+        return -d >= inward_room(group, template) or (group == "RadialOffset" and not target.holds(origin)[0])
+    cornered = group == "NormalOffset" and has_corner(target)
+    return name == "Ellipsograph" and d > 0 and (cornered or d >= inward_room(group, target))
 
 
 def impossible(design, error):
     values = design[0][1]
+    if has_sketch(values):
+        return impossible_with_sketch(values, error.parameter)
     group, d = values["Group"], values["Offset"]
-    if "Template" in values:
-        template, target = curves(values)
-        if error.parameter in ("Template", "Target"):
-            blamed = template if error.parameter == "Template" else target
-            return "origin" in error.cause and not blamed.holds(np.array([1e-9j]))[0]
-        if error.parameter == "Offset":
-            return -d > 0.99 * inward_room(group, template)
-        cornered = group == "NormalOffset" and has_corner(target)
-        return d > 0 and (cornered or d > 0.99 * inward_room(group, target))
     b, a = sorted((values["MajorRadius"], values["MinorRadius"]))
-    t = np.pi / 2 * np.linspace(0, 1, 20_001) ** 3
-    if error.parameter == "Ellipsograph" and group == "Similarity":
-        return b + d < 0.002
-    if error.parameter == "Ellipsograph":
+    if error.parameter == "ToleranceGrade":
+        return outside_the_standard(values["ToleranceGrade"], 2 * true_radii(values).max())
+    if error.parameter == "Offset" and group == "Similarity":
+        return a + d <= 0
+    if error.parameter == "Ellipsograph" and "Offset" in group:
         a, b, d = a + d, b + d, -d
-    elif group == "Similarity":
-        return b * (a + d) / a < 0.002
+    elif error.parameter not in ("Offset", "Ellipsograph"):
+        return False
     # Past a cusp the pen crosses the axis, and comes back.
-    return b + d < 0.002 or (group == "NormalOffset" and tracing.pen(group, a, b, d, t)[0].imag.min() < 0)
+    return b + d <= 0 or (
+        group == "NormalOffset" and tracing.pen(group, a, b, d, tracing.QUARTER)[0].imag.min() < 0
+    )
 
 
 def wire_points(obj):
@@ -207,7 +244,22 @@ def wire_points(obj):
 def off_ellipse(obj, group, a, b, d):
     points = wire_points(obj)
     assert len({(z.real > 0, z.imag > 0) for z in points}) == 4
-    return offset_polygon(group, a, b, d).distance(folded(points)).max()
+    return tracing.pen_distance(group, a, b, d, folded(points)).max()
+
+
+def check_max_offset(values, most):
+    """It passes, and 1 µm further out fails, or has no tolerance, or cannot be drawn."""
+    group, a, b = (values[name] for name in ("Group", "MajorRadius", "MinorRadius"))
+    grade = values.get("ToleranceGrade", "None")
+
+    def excess(d):
+        width = 2 * values["Tolerance"] if grade == "None" else standard_tolerance(grade, 2 * (max(a, b) + d))
+        return np.inf if width is None else abs(tracing.searched_error(group, a, b, d)[0]) - width / 2
+
+    slack, further = 1e-9 * (max(a, b) + abs(most)), most + (-1e-3 if values["Offset"] < 0 else 1e-3)
+    room = min(a, b) ** 2 / max(a, b) if group == "NormalOffset" else min(a, b)
+    assert most == 0 or excess(most) < slack
+    assert most == 10_000 or -further > (1 - 2e-6) * room or excess(further) > -slack
 
 
 def check_ellipse(values, objects):
@@ -220,19 +272,13 @@ def check_ellipse(values, objects):
         worst = off_ellipse(obj, "NormalOffset", *radii, 0)
         if objects[1:]:
             radii = (max(radii),) * 2 if group == "Exact" else ((a + d) / scale, (b + d) / scale)
-            worst = max(worst, off_ellipse(objects[1], "NormalOffset", *radii, 0))
+            worst = np.maximum(worst, off_ellipse(objects[1], "NormalOffset", *radii, 0))
         return worst
     assert abs(obj.SignedError.Value - tracing.searched_error(group, a, b, d)[0]) < 1e-9 * size
     assert abs(obj.MaxDistance.Value - tracing.searched_distance(group, a, b, d)) < 1e-9 * size
-    most = obj.MaxOffset.Value
-    there = abs(tracing.searched_error(group, a, b, most)[0])
-    room = min(a, b) ** 2 / max(a, b) if group == "NormalOffset" else min(a, b)
-    at_limit = most == 10_000 or -most > 0.999 * room - 0.001
-    assert there < values["Tolerance"] + 1e-8 * size and (
-        at_limit or there > values["Tolerance"] - 1e-8 * size
-    )
+    check_max_offset(values, obj.MaxOffset.Value)
     worst = off_ellipse(obj, group, a, b, d)
-    return max(worst, off_ellipse(objects[1], group, a + d, b + d, -d)) if objects[1:] else worst
+    return np.maximum(worst, off_ellipse(objects[1], group, a + d, b + d, -d)) if objects[1:] else worst
 
 
 def off_sketch(obj, group, source, d):
@@ -251,16 +297,19 @@ def check_sketch(values, objects):
         angles = np.angle(np.r_[template.points, target.points])
         error = abs(template.radius(angles) + d - target.radius(angles)).max()
     else:
-        error = max(distance, target.farthest_from(drawn))
+        error = np.maximum(distance, target.farthest_from(drawn))
     assert abs(obj.MaxError.Value - error) < 2 * PROMISE, (obj.MaxError, error)
     assert abs(obj.MaxDistance.Value - distance) < 2 * PROMISE, (obj.MaxDistance, distance)
     place = np.array([complex(obj.WorstPoint.x, obj.WorstPoint.y)])
     assert drawn.distance(place)[0] < PROMISE
-    return max(worst, off_sketch(objects[1], group, target, -d)) if objects[1:] else worst
+    return np.maximum(worst, off_sketch(objects[1], group, target, -d)) if objects[1:] else worst
 
 
 def check(design, objects):
     values = design[0][1]
-    worst = float((check_sketch if "Template" in values else check_ellipse)(values, objects))
+    worst = float((check_sketch if has_sketch(values) else check_ellipse)(values, objects))
+    assert objects[0].Passes == (objects[0].MaxError <= objects[0].EffectiveTolerance)
+    for overlay in spec_of(objects[0]).overlays():
+        assert all(np.isfinite(line).all() for line in overlay.lines), overlay.name
     assert worst < PROMISE, worst
     return worst

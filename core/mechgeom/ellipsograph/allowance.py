@@ -9,6 +9,8 @@ from itertools import pairwise
 
 from scipy.optimize import brentq
 
+from ..framework.cancel import checkpoint
+from ..framework.errors import NoConvergence
 from ..framework.parameters import MAX_LENGTH
 from .model import Setup
 from .sketched import SketchedSetup
@@ -20,10 +22,11 @@ _MARCH = {1: (0.001, 0.01, 0.1, 1.0), -1: (0.2, 0.4, 0.6, 0.8, 1.0)}
 
 
 def _deepest(setup: Setup) -> float:
-    return setup.inward_limit[0] * (1 - 1e-6)
+    return setup.inward_limit.safe * (1 - 1e-6)
 
 
 def _last_passing(excess: Callable[[float], float], passing: float, failing: float) -> float:
+    """The root between the two, moved to its passing side."""
     root = brentq(excess, passing, failing, xtol=1e-11)
     step = 1e-11
     while excess(root) > 0:
@@ -33,15 +36,19 @@ def _last_passing(excess: Callable[[float], float], passing: float, failing: flo
 
 
 def _error(setup: Setup, offset: float) -> float:
-    return abs(setup.at(offset).worst().error) if offset else 0.0
+    checkpoint()
+    error = abs(setup.at(offset).worst().error) if offset else 0.0
+    if math.isnan(error):
+        raise NoConvergence
+    return error
 
 
 @lru_cache(maxsize=64)
-def _reach(setup: Setup, side: int, near: float, far: float, tolerance: float) -> float:
+def _passes_up_to(setup: Setup, side: int, near: float, far: float, tolerance: float) -> float:
     """How far offsets pass, from ``near``, which does, up to ``far``."""
 
-    def excess(reach: float) -> float:
-        return _error(setup, side * reach) - tolerance
+    def excess(amount: float) -> float:
+        return _error(setup, side * amount) - tolerance
 
     # The error may fall again: a slot and its target both shrink to the same line.
     for share in _MARCH[side]:
@@ -75,22 +82,22 @@ def largest_offset(
     if not passes:
         for near, far, tolerance in reversed(spans):
             if near <= now and _error(rest, side * near) <= tolerance:
-                reach = _reach(rest, side, near, far, tolerance)
-                return side * (reach if reach < now else _reach(rest, side, near, now, tolerance))
+                largest = _passes_up_to(rest, side, near, far, tolerance)
+                return side * (largest if largest < now else _passes_up_to(rest, side, near, now, tolerance))
         return 0.0
-    reach = now
+    largest = now
     for near, far, tolerance in spans:
         if far <= now:
             continue
         open_at_start = _error(rest, side * near) <= tolerance
         if near > now and not open_at_start:
             break
-        reach = _reach(rest, side, near, far, tolerance) if open_at_start else -1
-        if reach < now:
-            reach = _reach(rest, side, now, far, tolerance)
-        if reach < far:
+        largest = _passes_up_to(rest, side, near, far, tolerance) if open_at_start else -1
+        if largest < now:
+            largest = _passes_up_to(rest, side, now, far, tolerance)
+        if largest < far:
             break
-    return side * reach
+    return side * largest
 
 
 def largest_offset_to_target(setup: SketchedSetup, tolerance: float) -> float | None:

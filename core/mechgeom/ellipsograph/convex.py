@@ -12,13 +12,19 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ..framework.cancel import checkpoint
 from ..geometry.frames import TAU, Array
+from ..geometry.solvers import false_position
 from .model import xy
 
 #: Parameters -> points and unit outward normals.
 Trace: TypeAlias = Callable[[Array], tuple[Array, Array]]
 
 _AXES = np.arange(4) * TAU / 4
+#: A foot point is found within this share of the greatest coordinate, which is some way above rounding.
+_FOOT = 1e-11
+#: Points measured at a time, which bounds the memory and the wait for a checkpoint.
+_BATCH = 600
 
 
 def dot(first: Array, second: Array) -> Array:
@@ -29,6 +35,7 @@ class Convex:
     """``grid`` holds every whole u from 0 to ``period``, and is fine enough to interpolate angles."""
 
     def __init__(self, trace: Trace, grid: Array) -> None:
+        checkpoint()
         self.trace, self.grid, self.period = trace, grid, round(grid[-1])
         self.points, self.normals = trace(grid)
         self.angles = np.unwrap(np.angle(self.normals))
@@ -77,8 +84,11 @@ class Convex:
     def _passings(self, points: Array, ways: Array | None) -> tuple[Array, Array, Array]:
         """Where the curve draws level with points, going each one's way, or else its own.
 
-        For each such place: the point's index, and the curve's point and normal.
+        ``points`` and ``ways`` are (n,). For each such place: the point's index, and the curve's point and
+        normal. A point's lead over the curve is tabled at some 500 places, and each fall through zero is
+        narrowed down. The tangent at a foot point is square to the way there, so its lead is zero too.
         """
+        checkpoint()
         at = self.thinned(500)
         curve, tangents = self.points[at], 1j * self.normals[at]
         if ways is None:
@@ -88,22 +98,21 @@ class Convex:
         # The curve closes only to rounding, and a passing must not slip through there.
         lead[:, -1] = lead[:, 0]
         ahead = lead > 0
-        row, cell = np.nonzero(ahead[:, :-1] & ~ahead[:, 1:])
-        low, high, before, after = (
-            self.grid[at[cell]],
-            self.grid[at[cell + 1]],
-            lead[row, cell],
-            lead[row, cell + 1],
-        )
-        for _ in range(5):
-            u = low + (high - low) * before / (before - after)
+        row, step = np.nonzero(ahead[:, :-1] & ~ahead[:, 1:])
+        ends = np.array([step, step + 1])
+
+        def lead_at(u: Array) -> Array:
             found, normals = self.trace(u)
-            now = dot(points[row] - found, 1j * normals if ways is None else ways[row])
-            low, before, high, after = np.where(now > 0, (u, now, high, after), (low, before, u, now))
-        return row, found, normals
+            return dot(points[row] - found, 1j * normals if ways is None else ways[row])
+
+        tolerance = _FOOT * max(abs(curve).max(), abs(points).max())
+        return row, *self.trace(false_position(lead_at, self.grid[at[ends]], lead[row, ends], tolerance))
 
     def nearest(self, points: Array) -> tuple[Array, Array]:
         """The shortest distance from points (n,), positive outside, and the normal along which it lies."""
+        if len(points) > _BATCH:
+            first, second = map(self.nearest, np.array_split(points, 2))
+            return np.r_[first[0], second[0]], np.r_[first[1], second[1]]
         row, feet, normals = self._passings(points, None)
         # Any tangent gives a lower bound, which serves a circle's centre, where the curve never passes.
         row = np.r_[row, np.arange(len(points))]
@@ -118,9 +127,9 @@ class Convex:
     def exit(self, points: Array, rays: Array) -> Array:
         """From points (n,) inside to the curve, along unit vectors."""
         row, found, _ = self._passings(points, 1j * rays)
-        reach = np.zeros(len(points))
-        np.maximum.at(reach, row, dot(found - points[row], rays[row]))
-        return reach
+        lengths = np.zeros(len(points))
+        np.maximum.at(lengths, row, dot(found - points[row], rays[row]))
+        return lengths
 
     @cached_property
     def box(self) -> tuple[complex, complex]:

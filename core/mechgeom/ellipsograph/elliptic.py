@@ -12,12 +12,27 @@ from scipy.interpolate import BSpline
 from ..framework.errors import below
 from ..geometry.fitting import fit_curve
 from ..geometry.frames import TAU, Array
+from ..geometry.solvers import highest_peak
+from ..geometry.tolerances import DRAWN_CURVE, SKETCH
 from . import theory
-from .model import EXACT, NORMAL, RADIAL, SIMILARITY, TOLERANCE, Drawing, Errors, NoTemplate, Worst, xy
-from .peaks import peak
+from .model import (
+    EXACT,
+    NORMAL,
+    RADIAL,
+    SIMILARITY,
+    DrawnCurve,
+    ErrorCurve,
+    GreatestError,
+    InwardLimit,
+    NoTemplate,
+    xy,
+)
 
-#: The least semi-axis that an inward offset may leave.
-_LEAST = 0.001
+#: The least semi-axis that an inward offset may leave, and the least that advice leaves, in mm.
+_LEAST, _SAFE = 100 * SKETCH, 0.001
+#: A small or slender ellipse is fitted within the first share of its minor radius. Rounding allows no
+#: less than the second share of its major radius.
+_FINE, _FINEST = 1e-5, 1e-11
 _ROUND = np.linspace(0, TAU, 721)
 
 
@@ -35,20 +50,20 @@ def _trace(group: str, a: float, b: float, d: float, s: Array) -> tuple[Array, A
     return points + d * directions, directions
 
 
-def offset_ellipse(group: str, a: float, b: float, d: float, tolerance: float = TOLERANCE) -> Drawing:
+def offset_ellipse(group: str, a: float, b: float, d: float, tolerance: float = DRAWN_CURVE) -> DrawnCurve:
     """The ellipse (a, b) offset by d: one quarter, and its mirror images."""
     first = fit_curve(
         lambda t: xy(_trace(group, a, b, d, t * TAU / 4)[0]),
-        min(tolerance, 1e-5 * (min(a, b) + d)),
+        min(tolerance, max(_FINE * (min(a, b) + d), _FINEST * (max(a, b) + d))),
         nodes=np.linspace(0, 1, 33),
     )
     first.c[0], first.c[-1] = (a + d, 0), (0, b + d)
     second = BSpline(1 - first.t[::-1], first.c[::-1] * [-1, 1], first.k)
     pieces = [first, second, *(BSpline(half.t, -half.c, half.k) for half in (first, second))]
-    return Drawing(pieces, (a + d, b + d) if d == 0 or a == b else None)
+    return DrawnCurve(pieces, (a + d, b + d) if d == 0 or a == b else None)
 
 
-def _ellipse(a: float, b: float) -> Drawing:
+def _ellipse(a: float, b: float) -> DrawnCurve:
     return offset_ellipse(NORMAL, a, b, 0)
 
 
@@ -81,21 +96,24 @@ class EllipticSetup:
         return self.group in (SIMILARITY, EXACT) or self.a == self.b or self.offset == 0
 
     @property
-    def inward_limit(self) -> tuple[float, str]:
+    def inward_limit(self) -> InwardLimit:
         short, long = sorted((self.a, self.b))
+        depth, safe, sharpest = short - _LEAST, short - _SAFE, short**2 / long
         if self.group == SIMILARITY:
-            return long * (1 - _LEAST / short), "shrinks the ellipse to nothing"
-        if self.group == NORMAL and short**2 / long < short - _LEAST:
-            return short**2 / long, "makes cusps at the ends of the major axis"
+            return InwardLimit(
+                long * (1 - _LEAST / short), long * (1 - _SAFE / short), "shrinks the ellipse to nothing"
+            )
+        if self.group == NORMAL and sharpest < depth:
+            return InwardLimit(sharpest, min(sharpest, safe), "makes cusps at the ends of the major axis")
         if self.group == RADIAL and short < long:
-            return short - _LEAST, "pinches the curve into cusps at the centre"
-        return short - _LEAST, "shrinks the minor axis to nothing"
+            return InwardLimit(depth, safe, "pinches the curve into cusps at the centre")
+        return InwardLimit(depth, safe, "shrinks the minor axis to nothing")
 
-    def worst(self) -> Worst:
+    def worst(self) -> GreatestError:
         if self.is_exact:
-            return Worst(0.0, complex(self.radii[0]))
+            return GreatestError(0.0, complex(self.radii[0]))
         closed_form = theory.normal_worst if self.group == NORMAL else theory.radial_worst
-        return Worst(*closed_form(self.a, self.b, self.offset))
+        return GreatestError(*closed_form(self.a, self.b, self.offset))
 
     def limit_error(self) -> float:
         if self.group in (SIMILARITY, EXACT):
@@ -112,28 +130,30 @@ class EllipticSetup:
             # At the worst point the template's normal is the true ellipse's too.
             return abs(self.worst().error)
         quarter = np.linspace(0, TAU / 4, 513)
-        return peak(lambda s: abs(theory.distance(*self.radii, self._drawn(s)[0])), quarter, 2)[1]
+        return float(
+            highest_peak(lambda s: abs(theory.distance(*self.radii, self._drawn(s)[0])), quarter, 2).value
+        )
 
-    def errors(self) -> Errors:
+    def errors(self) -> ErrorCurve:
         points, directions = self._drawn(_ROUND)
         if self.is_exact:
-            return Errors(points, directions, np.zeros(len(points)), np.zeros(len(points)))
+            return ErrorCurve(points, directions, np.zeros(len(points)), np.zeros(len(points)))
         error = theory.past_ellipse(*self.radii, points, directions)
-        return Errors(points, directions, error, theory.distance(*self.radii, points))
+        return ErrorCurve(points, directions, error, theory.distance(*self.radii, points))
 
-    def drawing(self) -> Drawing:
+    def drawing(self) -> DrawnCurve:
         if self.is_exact:
             return _ellipse(*self.radii)
         return offset_ellipse(self.group, self.a, self.b, self.offset)
 
-    def corrected(self) -> Drawing:
+    def corrected(self) -> DrawnCurve:
         a, b, d = self.a, self.b, self.offset
         short, long = sorted((a, b))
         if self.group == EXACT:
             return _ellipse(long + d, long + d)
         if self.group == SIMILARITY:
             if short + d < _LEAST:
-                depth = below(short - _LEAST)
+                depth = below(short - _SAFE)
                 raise NoTemplate("its Offset leaves no minor axis", f"an Offset from {-depth:g} mm up")
             return _ellipse((a + d) * long / (long + d), (b + d) * long / (long + d))
         if self.group == NORMAL and d * (long - 2 * short) >= short**2 and d > 0:

@@ -7,9 +7,9 @@ import numpy as np
 from ..framework.parameters import MAX_LENGTH
 from ..framework.presentation import Chart, Table, spoken
 from ..geometry.frames import Array
+from ..geometry.solvers import highest_peak
 from .elliptic import EllipticSetup
 from .model import GROUPS, NORMAL, RADIAL, Setup
-from .peaks import peak
 
 _RATIOS = (2, 3, 4, 5)
 
@@ -21,7 +21,7 @@ def _errors(setup: Setup, offsets: Array) -> Array:
 def _offsets(setup: Setup, span: float, count: int) -> Array:
     """From zero to past the present offset, on its side, closer together at first."""
     inward = setup.offset < 0
-    end = -0.999 * setup.inward_limit[0] if inward else min(max(span, 2 * setup.offset), MAX_LENGTH)
+    end = -0.999 * setup.inward_limit.safe if inward else min(max(span, 2 * setup.offset), MAX_LENGTH)
     return np.sort(end * np.linspace(0, 1, count) ** (1 if inward else 2)) + 0.0
 
 
@@ -57,7 +57,8 @@ def relative_error_by_offset(setup: EllipticSetup) -> Table:
 def greatest_relative_error(group: str, ratio: float) -> tuple[float, float]:
     """The offset, in minor radii, at which the relative error peaks, and that peak."""
     unit = EllipticSetup(group, ratio, 1, 0)
-    return peak(lambda d: _errors(unit, d) / (ratio + d), np.linspace(0, 2 * ratio, 17), 1)
+    peak = highest_peak(lambda d: _errors(unit, d) / (ratio + d), np.linspace(0, 2 * ratio, 17), 1)
+    return float(peak.at), float(peak.value)
 
 
 def peak_by_ratio() -> Table:

@@ -6,32 +6,35 @@ import cmath
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import ClassVar, Literal
 
 import numpy as np
 
-from ..framework.errors import Caution, DesignError, FitError, above, below
+from ..framework.errors import Caution, DesignError, FitError, below
 from ..framework.parameters import MAX_LENGTH, Type, choice, flag, length, number, outline
 from ..framework.presentation import BLUE, GREEN, ORANGE, RED, Chart, Overlay, Profile, Table
+from ..framework.remedies import Remedy, first_cure
 from ..framework.spec import Spec, figure
 from ..geometry.outline import Outline
+from ..geometry.tolerances import ELLIPSE_AS_SKETCH
 from . import graphs
 from .allowance import largest_offset, largest_offset_to_target
 from .elliptic import EllipticSetup, offset_ellipse
 from .grades import GRADES, size_steps, standard_tolerance
-from .model import EXACT, GROUPS, NORMAL, RADIAL, Drawing, Worst, xy
-from .sketch import Sketch, convex_sketch
+from .model import EXACT, GROUPS, NORMAL, RADIAL, DrawnCurve, GreatestError, xy
+from .sketch import ConvexSketch, convex_sketch
 from .sketched import SketchedSetup, clearance
 
-MAX_RATIO = 1000
 _OFFSETS = ("group", NORMAL, RADIAL)
 _NO_GRADE = "None"
+#: Millimetres. An origin nearer than this to a curve is on it.
+_LEAST_CLEARANCE = 0.001
 
 
 @lru_cache(maxsize=8)
-def _elliptic_sketch(a: float, b: float) -> Sketch:
-    return Sketch(list(offset_ellipse(NORMAL, a, b, 0, 1e-8).pieces))
+def _elliptic_sketch(a: float, b: float) -> ConvexSketch:
+    return ConvexSketch(list(offset_ellipse(NORMAL, a, b, 0, ELLIPSE_AS_SKETCH).pieces))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,15 +86,9 @@ class Ellipsograph(Spec):
     comb_scale: float = number(0, "How much the comb magnifies.", 0.01, 1e6, zero="chosen", group="Display")
 
     def check(self) -> None:
-        short, long = sorted((self.major_radius, self.minor_radius))
-        if long > MAX_RATIO * short and not self._follows_sketch:
-            name, least = "minor" if short == self.minor_radius else "major", above(long / MAX_RATIO)
-            cause = f"the axes differ more than {MAX_RATIO} times"
-            raise DesignError(f"{name}_radius", cause, f"at least {least:g} mm", least)
-        setup = self._setup
-        if self.offset < 0 and -self.offset >= setup.inward_limit[0]:
-            limit, fault = setup.inward_limit
-            depth, cause = below(limit), f"{-self.offset:g} mm inward {fault}"
+        setup = self.setup
+        if self.offset < 0 and not -self.offset < (limit := setup.inward_limit).depth:
+            depth, cause = below(limit.safe), f"{-self.offset:g} mm inward {limit.effect}"
             if depth < 1e-6:
                 raise DesignError("offset", f"{cause}, as does any inward offset", "0 mm or more", 0.0)
             raise DesignError("offset", cause, f"at most {depth:g} mm inward ({-depth:g} mm)", -depth)
@@ -102,41 +99,45 @@ class Ellipsograph(Spec):
         return self.template is not None and self.group in _OFFSETS
 
     @cached_property
-    def _setup(self) -> EllipticSetup | SketchedSetup:
+    def setup(self) -> EllipticSetup | SketchedSetup:
         if self.group not in _OFFSETS or not (self.template or self.target):
             return EllipticSetup(self.group, self.major_radius, self.minor_radius, self.offset)
         template = self._sketch("template") or _elliptic_sketch(self.major_radius, self.minor_radius)
         return SketchedSetup(self.group, template, self._sketch("target"), self.offset)
 
-    def _sketch(self, name: str) -> Sketch | None:
+    def _sketch(self, name: str) -> ConvexSketch | None:
         if (curve := getattr(self, name)) is None:
             return None
         if not isinstance(curve, Outline):
             raise DesignError(name, f"{curve!r} is not a curve", "an Outline, or None")
         sketch = convex_sketch(curve, name)
-        if self.group == RADIAL and clearance(sketch) < 0.001:
+        if self.group == RADIAL and not clearance(sketch) >= _LEAST_CLEARANCE:
             cause = "the origin, from which the radii run, is not inside the curve"
             raise DesignError(name, cause, "a curve drawn round the origin")
         return sketch
 
     @property
     def _ellipse(self) -> EllipticSetup | None:
-        return self._setup if isinstance(self._setup, EllipticSetup) else None
+        return self.setup if isinstance(self.setup, EllipticSetup) else None
 
     @cached_property
-    def _worst(self) -> Worst:
-        return self._setup.worst()
+    def _worst(self) -> GreatestError:
+        return self.setup.worst()
 
     @property
     def _centre(self) -> complex:
         """Polar angles are taken about this."""
-        off_centre = isinstance(self._setup, SketchedSetup) and self.group == NORMAL
-        return self._setup.template.box[0] if off_centre else 0j  # type: ignore[union-attr]
+        if isinstance(self.setup, SketchedSetup) and self.group == NORMAL:
+            return self.setup.template.box[0]
+        return 0j
 
     @cached_property
-    def drawing(self) -> Drawing:
+    def drawing(self) -> DrawnCurve:
         """The drawn curve."""
-        return self._setup.drawing()
+        return self.setup.drawing()
+
+    def fit(self) -> None:
+        _ = self.drawing.edges
 
     def shape_key(self) -> object:
         return self.group, self.major_radius, self.minor_radius, self.offset, self.template
@@ -164,7 +165,7 @@ class Ellipsograph(Spec):
     @figure(Type.NUMBER)
     def relative_error(self) -> float:
         """The greatest error over the target's major radius."""
-        return 2 * self.max_error / self._setup.size
+        return 2 * self.max_error / self.setup.size
 
     @figure(Type.LENGTH)
     def limit_error(self) -> float | None:
@@ -174,7 +175,7 @@ class Ellipsograph(Spec):
     @figure(Type.LENGTH)
     def max_distance(self) -> float:
         """How far the drawn curve strays from the target by the shortest way: one measure for all groups."""
-        return min(self._setup.max_distance(), self.max_error)
+        return float(np.minimum(self.setup.max_distance(), self.max_error))
 
     @figure(Type.LENGTH)
     def drawn_major_radius(self) -> float | None:
@@ -206,7 +207,7 @@ class Ellipsograph(Spec):
     @figure(Type.LENGTH)
     def effective_tolerance(self) -> float:
         """The greatest error that passes: Tolerance, or half the width of the grade."""
-        return self._allowed(self._setup.size)
+        return self._allowed(self.setup.size)
 
     @figure(Type.FLAG)
     def passes(self) -> bool:
@@ -216,7 +217,7 @@ class Ellipsograph(Spec):
     @figure(Type.LENGTH)
     def max_offset(self) -> float | None:
         """The largest offset that passes, on the side of Offset: negative if that is inward."""
-        setup = self._setup
+        setup = self.setup
         if isinstance(setup, SketchedSetup) and setup.given_target:
             return largest_offset_to_target(setup, self.effective_tolerance)
         graded = self.tolerance_grade != _NO_GRADE
@@ -233,16 +234,26 @@ class Ellipsograph(Spec):
         return found
 
     def explain(self, miss: FitError) -> DesignError:
-        offset = float(f"{self.offset / 2:.3g}")
-        return DesignError("offset", f"the drawn curve is too sharp: {miss}", f"{offset:g} mm", offset)
+        def computes(design: Ellipsograph) -> bool:
+            design.check()
+            design.fit()
+            return not np.isnan([design.max_distance, design.max_offset or 0]).any()
+
+        cause = f"the drawn curve is too sharp: {miss}"
+        offsets = (float(f"{share * self.offset:.3g}") + 0 for share in (0.5, 0.1, 0))
+        if cure := first_cure(self, (Remedy("offset", d, f"{d:g} mm") for d in offsets), computes):
+            return cure.refusal(cause)
+        return DesignError(
+            "template" if self._follows_sketch else "minor_radius", cause, "a rounder template"
+        )
 
     def profiles(self) -> dict[str, Profile]:
         return {"profile": Profile(self.drawing.pieces, closed=True)}
 
     def tables(self) -> dict[str, Callable[[], Table]]:
         tables = {
-            "error": lambda: graphs.error_by_angle(self._setup, self._centre),
-            "offset": lambda: graphs.error_by_offset(self._setup),
+            "error": lambda: graphs.error_by_angle(self.setup, self._centre),
+            "offset": lambda: graphs.error_by_offset(self.setup),
         }
         if ellipse := self._ellipse:
             tables["groups"] = lambda: graphs.groups_by_offset(ellipse)
@@ -253,7 +264,7 @@ class Ellipsograph(Spec):
         return tables
 
     def charts(self) -> dict[str, Callable[[], Chart]]:
-        return {name: lambda name=name: self._chart(name) for name in self.tables()}  # type: ignore[misc]
+        return {name: partial(self._chart, name) for name in self.tables()}
 
     def _chart(self, name: str) -> Chart:
         table = self.tables()[name]()
@@ -274,9 +285,9 @@ class Ellipsograph(Spec):
     def overlays(self) -> list[Overlay]:
         found = []
         if self.show_template:
-            found.append(Overlay("template", [xy(self._setup.template_points())], BLUE))
+            found.append(Overlay("template", [xy(self.setup.template_points())], BLUE))
         if self.show_target:
-            found.append(Overlay("target", [xy(self._setup.target_points())], GREEN))
+            found.append(Overlay("target", [xy(self.setup.target_points())], GREEN))
         # Below this an error is the noise of a sketch's fit.
         if self.max_error > 1e-5 and self.show_comb:
             found.append(self._comb())
@@ -289,8 +300,8 @@ class Ellipsograph(Spec):
 
     def _comb(self) -> Overlay:
         """Teeth from the drawn curve, outward where it is too full, and a line through their tips."""
-        scale = self.comb_scale or float(f"{max(0.08 * self._setup.size / self.max_error, 1):.1g}")
-        found = self._setup.errors()
+        scale = self.comb_scale or float(f"{max(0.08 * self.setup.size / self.max_error, 1):.1g}")
+        found = self.setup.errors()
         tips = found.points + scale * found.error * found.directions
         teeth = xy(np.c_[found.points, tips][::5])
         return Overlay("error comb", [xy(tips), *teeth], ORANGE, caption=f"error × {scale:g}")

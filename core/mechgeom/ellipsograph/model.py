@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.interpolate import BSpline
 
+from ..framework.cancel import checkpoint
 from ..geometry.frames import Array, stack
+from ..geometry.tolerances import DRAWN_CURVE
 
 SIMILARITY, NORMAL, RADIAL, EXACT = GROUPS = ("Similarity", "NormalOffset", "RadialOffset", "Exact")
 
-#: A fifth of the promised 0.1 µm; the rest lets an edge that is nearly an arc become one.
-TOLERANCE = 2e-5
+#: A piece is no arc if it bows by less than this share of its chord, or if its radius is under this, in mm.
+_FLATTEST, _LEAST_RADIUS = 1e-3, 100 * DRAWN_CURVE
 
 
 def xy(points: Array) -> Array:
@@ -22,20 +25,50 @@ def xy(points: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Drawing:
+class DrawnCurve:
     """A closed curve, anticlockwise. ``radii``, along X and Y, are given if it is a centred ellipse."""
 
     pieces: Sequence[BSpline]
     radii: tuple[float, float] | None = None
 
+    @cached_property
+    def edges(self) -> list[BSpline | Array]:
+        """The pieces, with three points (3, 2) for a true arc, which a machine control cuts in one move."""
+        return [] if self.radii else [edge for piece in self.pieces for edge in _arcs(piece) or [piece]]
 
-class Worst(NamedTuple):
+
+def _arcs(piece: BSpline) -> list[Array]:
+    """Empty unless the piece keeps to the circle through its start and its thirds."""
+    checkpoint()
+    points = piece(np.linspace(0, 1, 12 * len(piece.c) + 1)) @ np.array([1, 1j])
+    first, second, third = points[: -1 : len(points) // 3]
+    near, far = second - first, third - first
+    bend = (near.conjugate() * far).imag
+    if not bend > _FLATTEST * abs(far) ** 2:
+        return []
+    radii = abs(points - first - (abs(near) ** 2 * far - abs(far) ** 2 * near) / (2j * bend))
+    if not (np.ptp(radii) < 2 * DRAWN_CURVE and radii[0] > _LEAST_RADIUS):
+        return []
+    # An arc of nearly a whole turn is ill defined by its ends, so it goes in halves.
+    at = piece(np.linspace(0, 1, 5 if abs(np.diff(points)).sum() > 5 * radii[0] else 3))
+    return [at[k : k + 3] for k in range(0, len(at) - 1, 2)]
+
+
+class InwardLimit(NamedTuple):
+    """An inward offset must stay under ``depth``, where it has this ``effect``. Advice stops at ``safe``."""
+
+    depth: float
+    safe: float
+    effect: str
+
+
+class GreatestError(NamedTuple):
     #: Positive outside the target.
     error: float
     point: complex
 
 
-class Errors(NamedTuple):
+class ErrorCurve(NamedTuple):
     """Points all round the drawn curve, each with the way that its error is measured, outwards."""
 
     points: Array
@@ -57,21 +90,20 @@ class Setup(Hashable, Protocol):
         """The target's extent along X or Y, whichever is greater."""
 
     @property
-    def inward_limit(self) -> tuple[float, str]:
-        """The depth that an inward offset must stay under, and what goes wrong there."""
+    def inward_limit(self) -> InwardLimit: ...
 
     def at(self, offset: float) -> Setup:
         """The same instrument with another offset."""
 
-    def worst(self) -> Worst: ...
+    def worst(self) -> GreatestError: ...
 
     def max_distance(self) -> float: ...
 
-    def errors(self) -> Errors: ...
+    def errors(self) -> ErrorCurve: ...
 
-    def drawing(self) -> Drawing: ...
+    def drawing(self) -> DrawnCurve: ...
 
-    def corrected(self) -> Drawing:
+    def corrected(self) -> DrawnCurve:
         """The template that makes this group and offset draw the target. Raises NoTemplate."""
 
     def template_points(self) -> Array: ...

@@ -2,32 +2,37 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.interpolate import BSpline, PPoly
 from scipy.optimize import linprog
 
-from ..framework.errors import DesignError
+from ..framework.cancel import checkpoint
+from ..framework.errors import DesignError, NoConvergence
 from ..framework.parameters import MAX_LENGTH
 from ..geometry.fitting import segment
 from ..geometry.frames import TAU, Array
-from ..geometry.outline import Outline
+from ..geometry.outline import Outline, backward
+from ..geometry.solvers import highest_peak
+from ..geometry.tolerances import PROFILE_PROMISE
 from .convex import Convex, dot
-from .peaks import peak
 
 MAX_EDGES = 1000
 MAX_SPANS = 20_000
 #: A joint that turns less than this, in radians, is smooth.
 SMOOTH = 2e-4
 #: A hollow no deeper than this, in mm, is the noise of a fit.
-_HOLLOW = 1e-4
+_HOLLOW = 4 * PROFILE_PROMISE
 #: The normal turns no more than this from one sample to the next.
 _STEP = TAU / 1500
 _COMPLEX = np.array([1, 1j])
 
 
-class Sketch(Convex):
+class ConvexSketch(Convex):
+    """Anticlockwise ``pieces``, end to end, on a grid that is refined wherever the normal turns fast."""
+
     def __init__(self, pieces: list[BSpline]) -> None:
         self.pieces = pieces
         self._curve = _joined(pieces)
@@ -47,6 +52,7 @@ class Sketch(Convex):
         for _ in range(3):
             normals = self._trace(grid)[1]
             turns = abs(np.angle(normals[1:] * normals[:-1].conj()))
+            # Such a curve is far from convex, and ``hollow`` will say where.
             if turns.sum() > 3 * TAU:
                 break
             grid = _divided(grid, np.ceil(turns / _STEP).clip(1).astype(int))
@@ -78,7 +84,10 @@ class Sketch(Convex):
             velocity = self._velocity(u)
             return (acceleration(u) * velocity.conj()).imag / np.maximum(abs(velocity) ** 3, 1e-30)
 
-        return 1 / max(peak(curvature, self.grid)[1], 1e-12)
+        greatest = float(highest_peak(curvature, self.grid).value)
+        if math.isnan(greatest):
+            raise NoConvergence
+        return 1 / max(greatest, 1e-12)
 
     @cached_property
     def inradius(self) -> float:
@@ -87,7 +96,10 @@ class Sketch(Convex):
         normals = np.exp(1j * angles)
         room = self.support(angles) - dot(np.asarray(self.box[0]), normals)
         sides = np.c_[normals.real, normals.imag, np.ones(len(angles))]
-        x, y, _ = linprog([0, 0, -1], A_ub=sides, b_ub=room, bounds=(None, None)).x
+        deepest = linprog([0, 0, -1], A_ub=sides, b_ub=room, bounds=(None, None))
+        if not deepest.success:
+            raise NoConvergence
+        x, y, _ = deepest.x
         return -float(self.nearest(np.array([self.box[0] + complex(x, y)]))[0][0])
 
     def hollow(self) -> complex | None:
@@ -99,7 +111,7 @@ class Sketch(Convex):
             slide = np.maximum.accumulate(self.angles) - self.angles
             return complex(self.points[np.searchsorted(np.maximum.accumulate(slide), slide.max() / 2)])
         depth = self.support(self.angles) - dot(self.points, self.normals)
-        return complex(self.points[depth.argmax()]) if depth.max() > 4 * _HOLLOW else None
+        return complex(self.points[depth.argmax()]) if depth.max() > _HOLLOW else None
 
 
 def _divided(nodes: Array, parts: Array) -> Array:
@@ -116,6 +128,7 @@ def _joined(pieces: list[BSpline]) -> PPoly:
     order = max(3, *(piece.k + 1 for piece in pieces))
     breaks, columns = [], []
     for index, piece in enumerate(pieces):
+        checkpoint()
         knots = np.unique(piece.t)
         terms, factorial = np.zeros((order, len(knots)), complex), 1
         for power in range(piece.k + 1):
@@ -129,6 +142,7 @@ def _joined(pieces: list[BSpline]) -> PPoly:
 
 def _plain(piece: BSpline) -> list[BSpline]:
     """Straight stretches as single lines; nothing for a piece of no length."""
+    checkpoint()
     poles = piece.c @ _COMPLEX
     if piece.k == 1 and len(poles) > 2:
         return [line for ends in zip(piece.c, piece.c[1:], strict=False) for line in _plain(segment(*ends))]
@@ -140,7 +154,7 @@ def _plain(piece: BSpline) -> list[BSpline]:
 
 
 @lru_cache(maxsize=8)
-def convex_sketch(outline: Outline, parameter: str) -> Sketch:
+def convex_sketch(outline: Outline, parameter: str) -> ConvexSketch:
     """The outline anticlockwise, or a DesignError that blames ``parameter``."""
     if len(outline.pieces) > MAX_EDGES or sum(len(piece.c) for piece in outline.pieces) > MAX_SPANS:
         remedy = f"at most {MAX_EDGES} edges with {MAX_SPANS} poles in all"
@@ -154,8 +168,8 @@ def convex_sketch(outline: Outline, parameter: str) -> Sketch:
     if not pieces or abs(area) < 0.001 * abs(np.diff(corners)).sum():
         raise DesignError(parameter, "the curve encloses no area", "a closed convex curve")
     if area < 0:
-        pieces = [BSpline(1 - piece.t[::-1], piece.c[::-1], piece.k) for piece in pieces[::-1]]
-    sketch = Sketch(pieces)
+        pieces = [backward(piece) for piece in pieces[::-1]]
+    sketch = ConvexSketch(pieces)
     if (where := sketch.hollow()) is not None:
         cause = f"the curve is not convex near ({round(where.real, 3) + 0:g}, {round(where.imag, 3) + 0:g})"
         raise DesignError(parameter, cause, "a closed curve with no hollow and no loop")

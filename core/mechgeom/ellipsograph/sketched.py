@@ -3,23 +3,31 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.optimize import brentq
 
-from ..framework.errors import below
+from ..framework.errors import NoConvergence, below
 from ..geometry.fitting import with_poles
 from ..geometry.frames import TAU, Array
+from ..geometry.solvers import Peak, highest_peak
 from .convex import Convex, spaced
-from .model import NORMAL, Drawing, Errors, NoTemplate, Worst, xy
+from .model import NORMAL, DrawnCurve, ErrorCurve, GreatestError, InwardLimit, NoTemplate, xy
 from .offsets import conchoid, normal_drawing, parallel, radial_drawing
-from .peaks import peak
-from .sketch import Sketch
+from .sketch import ConvexSketch
 
 #: A sketch's radii are known only so well, so offsets keep this share inside their limits.
 _MARGIN = 0.999
+
+
+def _peak(function: Callable[[Array], Array], grid: Array, rivals: int = 8) -> Peak:
+    peak = highest_peak(function, grid, rivals)
+    if np.isnan(peak.value):
+        raise NoConvergence
+    return peak
 
 
 def clearance(curve: Convex) -> float:
@@ -28,7 +36,7 @@ def clearance(curve: Convex) -> float:
 
 
 @lru_cache(maxsize=8)
-def _inward_limit(group: str, sketch: Sketch, own_target: bool) -> tuple[float, str]:
+def _inward_limit(group: str, sketch: ConvexSketch, own_target: bool) -> tuple[float, str]:
     if group == NORMAL:
         if sketch.has_corners and sketch.inradius <= sketch.least_curvature_radius:
             return _MARGIN * sketch.inradius, "shrinks the curve to nothing"
@@ -43,9 +51,9 @@ def _inward_limit(group: str, sketch: Sketch, own_target: bool) -> tuple[float, 
 @dataclass(frozen=True)
 class SketchedSetup:
     group: str
-    template: Sketch
+    template: ConvexSketch
     #: None: the template, stretched by the offset each way, as (a, b) is to (a + d, b + d).
-    given_target: Sketch | None
+    given_target: ConvexSketch | None
     offset: float
 
     def at(self, offset: float) -> SketchedSetup:
@@ -65,8 +73,9 @@ class SketchedSetup:
         return 2 * (max(half.real, half.imag) + (0 if self.given_target else self.offset))
 
     @property
-    def inward_limit(self) -> tuple[float, str]:
-        return _inward_limit(self.group, self.template, self.given_target is not None)
+    def inward_limit(self) -> InwardLimit:
+        depth, effect = _inward_limit(self.group, self.template, self.given_target is not None)
+        return InwardLimit(depth, depth, effect)
 
     def _gap(self, angles: Array) -> Array:
         """Between parallel tangents, whose greatest gap is that of the curves; or along the radius."""
@@ -84,21 +93,21 @@ class SketchedSetup:
 
     def farthest(self, side: float) -> float:
         """The greatest error outwards (side 1) or inwards (-1); negative if all is on the other side."""
-        return peak(lambda angles: side * self._gap(angles), self._angles)[1]
+        return float(_peak(lambda angles: side * self._gap(angles), self._angles).value)
 
-    def worst(self) -> Worst:
-        angle = np.array([peak(lambda angles: abs(self._gap(angles)), self._angles)[0]])
+    def worst(self) -> GreatestError:
+        angle = np.array([_peak(lambda angles: abs(self._gap(angles)), self._angles).at])
         error = float(self._gap(angle)[0])
         if self.group != NORMAL:
-            return Worst(
+            return GreatestError(
                 error, complex(((self.template.radius(angle) + self.offset) * np.exp(1j * angle))[0])
             )
         # Along a straight side the tangent does not tell the place, but the outer curve's point does.
         if error >= 0:
-            return Worst(error, complex(self._parallel.touching(angle)[0]))
+            return GreatestError(error, complex(self._parallel.touching(angle)[0]))
         outer = self.target.touching(angle)
         gap, normal = self._parallel.nearest(outer)
-        return Worst(error, complex((outer - gap * normal)[0]))
+        return GreatestError(error, complex((outer - gap * normal)[0]))
 
     def _drawn(self, u: Array) -> tuple[Array, Array]:
         if self.group == NORMAL:
@@ -125,31 +134,31 @@ class SketchedSetup:
             points = self._drawn(np.interp(along.ravel() % TAU, way, grid))[0]
             return abs(self.target.nearest(points)[0]).reshape(along.shape)
 
-        return peak(distance, spaced(np.interp(self._samples(360), grid, way)), 6)[1]
+        return float(_peak(distance, spaced(np.interp(self._samples(360), grid, way)), 6).value)
 
-    def errors(self) -> Errors:
+    def errors(self) -> ErrorCurve:
         points, directions = self._drawn(self._samples(721))
         distance, normals = self.target.nearest(points)
         if self.group != NORMAL:
-            return Errors(points, directions, self._gap(np.angle(points)), distance)
+            return ErrorCurve(points, directions, self._gap(np.angle(points)), distance)
         # Each gap is measured square to the inner curve, so that none of the outer one is missed.
         inside = distance < -1e-9
         error = np.where(inside, -self.target.exit(points, directions), distance)
-        return Errors(points, np.where(inside, directions, normals), error, distance)
+        return ErrorCurve(points, np.where(inside, directions, normals), error, distance)
 
-    def drawing(self) -> Drawing:
+    def drawing(self) -> DrawnCurve:
         exact = self.group == NORMAL or self.offset == 0
         return (normal_drawing if exact else radial_drawing)(self.template, self.offset)
 
     @cached_property
-    def _target_sketch(self) -> Sketch:
+    def _target_sketch(self) -> ConvexSketch:
         if self.given_target:
             return self.given_target
         centre, half = (xy(np.asarray(point)) for point in self.template.box)
         scale = 1 + self.offset / half
-        return Sketch([with_poles(p, centre + (p.c - centre) * scale) for p in self.template.pieces])
+        return ConvexSketch([with_poles(p, centre + (p.c - centre) * scale) for p in self.template.pieces])
 
-    def corrected(self) -> Drawing:
+    def corrected(self) -> DrawnCurve:
         target = self._target_sketch
         if self.group == NORMAL and self.offset > 0 and target.has_corners:
             raise NoTemplate(

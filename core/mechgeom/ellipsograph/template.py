@@ -12,7 +12,7 @@ from ..framework.presentation import Profile
 from ..framework.spec import Spec
 from ..geometry.frames import Frame, shift
 from .instrument import Ellipsograph
-from .model import Drawing, NoTemplate
+from .model import DrawnCurve, NoTemplate
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,14 +23,13 @@ class CorrectedTemplate(Spec):
 
     ellipsograph: Ellipsograph = link(Ellipsograph, help="The instrument to correct.")
 
-    def check(self) -> None:
-        with self.explained():
-            _ = self.drawing
+    def fit(self) -> None:
+        _ = self.drawing.edges
 
     @cached_property
-    def drawing(self) -> Drawing:
+    def drawing(self) -> DrawnCurve:
         try:
-            return self.ellipsograph._setup.corrected()
+            return self.ellipsograph.setup.corrected()
         except NoTemplate as refusal:
             raise DesignError("ellipsograph", *refusal.args) from None
 

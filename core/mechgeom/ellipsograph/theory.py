@@ -1,7 +1,7 @@
 """Toropygin's closed forms, rearranged so that circles and zero offsets divide by nothing.
 
 Throughout, a and b are the template's semi-axes along X and Y, d is the offset, and the true
-ellipse has semi-axes A = a + d and B = b + d. Points are complex. Errors are positive outside it.
+ellipse has semi-axes A = a + d and B = b + d. Points are complex. ErrorCurve are positive outside it.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ import math
 import numpy as np
 
 from ..geometry.frames import Array
+from ..geometry.solvers import newton
 
 
 def normal_worst(a: float, b: float, d: float) -> tuple[float, complex]:
@@ -67,17 +68,18 @@ def past_ellipse(a: float, b: float, points: Array, directions: Array) -> Array:
 def distance(a: float, b: float, points: Array) -> Array:
     """The shortest distance to the ellipse, positive outside.
 
-    The foot is (a²x/(s + c), b²y/s) with c = a² − b². Newton's method rises to s without overshoot.
+    The foot is (a²x/(s + c), b²y/s) with c = a² − b². It lies on the ellipse scaled by √(p + q), below.
+    The inverse of that is concave and nearly straight in s, so Newton's method rises to 1 without overshoot.
     """
     x, y = abs(points.real), abs(points.imag)
     if a < b:
         a, b, x, y = b, a, y, x
     y, c = np.maximum(y, 1e-13 * b), a * a - b * b
-    s = np.maximum(b * y, a * x - c)
-    for _ in range(100):
+
+    def equation(s: Array) -> tuple[Array, Array]:
         p, q = (a * x / (s + c)) ** 2, (b * y / s) ** 2
-        step = (np.sqrt(p + q) - 1) * (p + q) / (p / (s + c) + q / s)
-        s = s + step
-        if (step <= 1e-12 * s).all():
-            break
+        inverse = 1 / np.sqrt(p + q)
+        return inverse - 1, (p / (s + c) + q / s) * inverse / (p + q)
+
+    s = newton(equation, np.maximum(b * y, a * x - c), 1e-14, steps=100)
     return (s - b * b) * np.hypot(x / (s + c), y / s)

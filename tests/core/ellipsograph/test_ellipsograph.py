@@ -10,9 +10,11 @@ from pytest import approx
 
 import tracing
 from mechgeom import DesignError
-from mechgeom.ellipsograph import CorrectedTemplate, Ellipsograph
+from mechgeom.ellipsograph import CorrectedTemplate, Ellipsograph, elliptic, theory
 from mechgeom.ellipsograph.grades import GRADES, size_steps, standard_tolerance
 from mechgeom.export import write
+from mechgeom.framework.errors import FitError
+from mechgeom.framework.spec import drafting
 from mechgeom.readers.csv_curves import read_outline
 
 NORMAL, RADIAL = OFFSETS = ("NormalOffset", "RadialOffset")
@@ -132,8 +134,6 @@ def test_too_far_inward_is_refused_with_the_deepest_that_works(group, b, limit, 
 @pytest.mark.parametrize(
     ("values", "field"),
     [
-        ({"major_radius": 5000, "minor_radius": 1}, "minor_radius"),
-        ({"major_radius": 0.02}, "major_radius"),
         ({"major_radius": 2000, "tolerance_grade": "IT7"}, "tolerance_grade"),
         (
             {"major_radius": 0.4, "minor_radius": 0.3, "offset": 0.1, "tolerance_grade": "IT14"},
@@ -209,7 +209,7 @@ def test_max_offset_follows_a_grade_from_one_size_range_to_the_next():
         most = design.max_offset
 
         def passes(offset, design=design):
-            return dataclasses.replace(design, offset=float(offset)).passes
+            return design.trial(offset=float(offset)).passes
 
         assert design.passes == (abs(d) <= abs(most)) and passes(most)
         assert all(passes(between) == design.passes for between in np.linspace(d, most, 12)[:-1])
@@ -277,3 +277,37 @@ def test_points_rounded_to_a_micron_serve_as_a_template(tmp_path, group):
     measured = Ellipsograph(group=group, template=read_outline(tmp_path / "cam.csv", "template"))
     assert measured.signed_error == approx(Ellipsograph(group=group).signed_error, abs=1e-3)
     assert measured.drawing.pieces
+
+
+@pytest.mark.parametrize("group", GROUPS)
+def test_any_two_radii_in_range_make_a_curve(group):
+    for a, b, d in ((10_000, 0.01, 3), (0.01, 10_000, 0), (0.01, 0.01, -0.0099), (10_000, 0.01, -5e-9)):
+        design = made(group, a, b, d)
+        points = np.concatenate([piece(np.linspace(0, 1, 25)) for piece in design.drawing.pieces]) @ [1, 1j]
+        true = (group, a, b, d) if group in OFFSETS else (NORMAL, *design.drawing.radii, 0)
+        assert tracing.pen_distance(*true, tracing.folded(points)).max() < 1e-4
+    assert made("Exact", 10_000, 0.01, -0.00998).drawn_minor_radius == approx(2e-5)
+
+
+def test_making_a_design_fits_its_curve_and_a_miss_gets_a_remedy_that_was_tried(monkeypatch):
+    offset_ellipse = elliptic.offset_ellipse
+
+    def fussy(group, a, b, d):
+        if abs(d) > 2:
+            raise FitError(1e-3, 1e-4)
+        return offset_ellipse(group, a, b, d)
+
+    monkeypatch.setattr(elliptic, "offset_ellipse", fussy)
+    with pytest.raises(DesignError, match=r"Offset: .* misses .* Use 1 mm"):
+        Ellipsograph(offset=10)
+    with drafting():
+        template = CorrectedTemplate()
+    with pytest.raises(DesignError, match="misses"):
+        template.prove()
+
+
+def test_a_nan_at_another_offset_is_not_taken_for_a_pass(monkeypatch):
+    worst = theory.normal_worst
+    monkeypatch.setattr(theory, "normal_worst", lambda a, b, d: worst(a, b, d) if d < 5 else (math.nan, 0j))
+    with pytest.raises(DesignError, match="undefined"):
+        made(NORMAL, 61.5, 41.5, 1)
