@@ -30,14 +30,14 @@ def boundary_sketch(obj: Any) -> Any:
     if not isinstance(region, DwellRegion):
         raise DesignError("region", f"{getattr(obj, 'Label', obj)} is no living DwellRegion", "a DwellRegion")
     with region.explained():
-        patches = region.patches
-    if not patches:
+        loops = [loop for field in region.pivot_fields for loop in field.loops]
+    if not loops:
         raise DesignError(
             "region", f"{obj.Label} is empty, so it has no boundary", "a region with a coloured face"
         )
     tolerance = 10 * region.boundary_tolerance
     while True:
-        rings = [lines_and_arcs(patch.boundary, tolerance - region.boundary_tolerance) for patch in patches]
+        rings = [lines_and_arcs(loop, tolerance - region.boundary_tolerance) for loop in loops]
         if sum(map(len, rings)) <= max(MAX_ELEMENTS, 5 * len(rings)):
             break
         tolerance *= 2

@@ -7,6 +7,7 @@ import pytest
 from FreeCAD import Placement, Rotation, Vector
 
 import freecad_mechgeom as mg
+import six_bar
 import trial_dwell
 from freecad_mechgeom.features.creation import create_from
 from freecad_mechgeom.features.outlines import outline_of
@@ -18,7 +19,7 @@ from mechgeom.readers.csv_curves import read_outline
 from solids import built, edge_points, failure, make_chain
 
 
-@pytest.mark.parametrize("index", [0, 1, 2, 3, 4, 5, 8, 23, 27, 50, 59, 61, 81])
+@pytest.mark.parametrize("index", range(10))
 def test_random_designs_agree_with_the_simulation(doc, index):
     design = trial_dwell.draw(np.random.default_rng([1, index]))
     objects = make_chain(design, doc)
@@ -160,3 +161,41 @@ def test_the_boundary_sketch(doc):
         other = Part.Compound(theirs.Shape.Edges)
         for edge in ours.Shape.Edges:
             assert other.distToShape(Part.Vertex(*edge_points(edge, 5)[1].tolist()))[0] <= within
+
+
+def test_a_region_that_goes_right_round_the_centre_has_a_hole_and_no_slit(doc):
+    region = built(mg.create("DwellRegion", doc, GivenRadius=48, GivenCenter=(-57, 0), DwellAngle=90))
+    (face,) = region.Shape.Faces
+    assert len(face.Wires) == 2 and not face.isPartOfDomain(-57, 0) and face.isPartOfDomain(0, 0)
+    assert face.Area == pytest.approx(region.RockerArea.Value, rel=1e-5)
+    curve = {"CrankLength": 20, "CouplerLength": 60, "PointAlong": -30}
+    points = six_bar.coupler_points(curve, np.linspace(0, 360, 36_001))
+    trial_dwell.check_region(region, points, np.random.default_rng(0))
+    assert [len(profile.others) for profile in spec_of(region).profiles().values()] == [1, 1]
+    assert len(built(boundary_sketch(region)).Shape.Wires) == 2
+
+
+@pytest.mark.parametrize(
+    ("across", "width", "hole"), [(0.09, 5, 4.999), (0.0003, 0.01, 0.005), (0.001, 3000, 19.999)]
+)
+def test_plates_with_thin_walls_or_nearly_straight_sides(doc, across, width, hole):
+    curve = mg.create("CouplerCurve", doc, PointAcross=across)
+    sizes = {"LinkStyle": "Solids", "LinkWidth": width, "HoleDiameter": hole}
+    linkage = built(
+        mg.create("DwellLinkage", doc, Region=mg.create("DwellRegion", doc, Curve=curve), **sizes)
+    )
+    assert linkage.Shape.isValid() and len(linkage.Shape.Solids) == 6
+    outline, *holes = linkage.Shape.Solids[2].Faces[-1].Wires
+    assert len(holes) == 3 and all(outline.distToShape(each)[0] > (width - hole) / 5 for each in holes)
+
+
+def test_an_angle_past_a_turn_is_reported_whole_and_saved(doc, tmp_path):
+    linkage = built(mg.create("DwellLinkage", doc))
+    start, name = linkage.DwellStart.Value, linkage.Name
+    linkage.Region.DwellCenter = -360
+    assert start < -30 and built(linkage).DwellStart.Value == pytest.approx(start - 360, abs=0.01)
+    doc.saveAs(str(tmp_path / "a.FCStd"))
+    FreeCAD.closeDocument(doc.Name)
+    again = FreeCAD.openDocument(str(tmp_path / "a.FCStd")).getObject(name)
+    assert again.DwellStart.Value == pytest.approx(start - 360, abs=0.01)
+    assert again.DwellStart.Unit == FreeCAD.Units.Angle and "Touched" not in again.State

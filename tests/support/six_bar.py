@@ -46,7 +46,7 @@ def simulate(points, pivot, center, radius, resting):
     length = abs(center - pivot)
     side = min((1, -1), key=lambda side: abs(elbow(pivot, length, points[resting], radius, side) - center))
     pins = elbow(pivot, length, points, radius, side)
-    if abs(abs(pins - points) - radius).max() > 1e-9 * (radius + length):
+    if not abs(abs(pins - points) - radius).max() <= 1e-9 * (radius + length):
         return None
     output = np.unwrap(np.angle((pins - pivot) / (center - pivot)))
     output -= 2 * np.pi * np.round(output[resting] / (2 * np.pi))
@@ -65,15 +65,23 @@ def _peak(values):
 
 def works(points, pivots, center, radius, least):
     """Whether a turn of the coupler point stays within reach of links bent by ``least`` degrees."""
-    bent = radius * np.exp(1j * np.radians(least))
-    verdicts = []
-    for pivot in pivots:
-        squares = (points.real - pivot.real) ** 2 + (points.imag - pivot.imag) ** 2
-        length = abs(pivot - center)
-        verdicts.append(
-            abs(length - bent) ** 2 < -_peak(-squares[:-1]) and _peak(squares[:-1]) < abs(length + bent) ** 2
-        )
-    return np.array(verdicts, bool)
+    assert np.isfinite(np.r_[points, pivots, center, radius]).all()
+    bent, lengths = radius * np.exp(1j * np.radians(least)), abs(pivots - center)
+    folded, stretched = abs(lengths - bent) ** 2, abs(lengths + bent) ** 2
+    # Most pivots fail at one of a few steps already.
+    verdicts = np.ones(len(pivots), bool)
+    for few in np.array_split(points[:: len(points) // 200], 1 + len(pivots) // 2000):
+        squares = abs(few[:, None] - pivots[verdicts]) ** 2
+        verdicts[verdicts] = ((folded[verdicts] < squares) & (squares < stretched[verdicts])).all(axis=0)
+    x, y = points.real[:-1].copy(), points.imag[:-1].copy()
+    for k in np.flatnonzero(verdicts):
+        squares = (x - pivots[k].real) ** 2 + (y - pivots[k].imag) ** 2
+        verdicts[k] = folded[k] < -_peak(-squares) and _peak(squares) < stretched[k]
+    return verdicts
+
+
+def winds_round(points, pivot):
+    return abs(np.angle((points[1:] - pivot) / (points[:-1] - pivot)).sum()) > np.pi
 
 
 def longest_run(mask):

@@ -1,117 +1,240 @@
 """Random dwell linkages, checked on their finished shapes against a step-by-step simulation."""
 
 from dataclasses import dataclass
+from itertools import combinations
+from pathlib import Path
 
 import FreeCAD
 import numpy as np
 import Part
 from scipy.interpolate import BSpline
+from scipy.optimize import linprog
 
 import six_bar
+from declared import core_design, inputs_of, parameter, value_of
 from freecad_mechgeom.features.proxy import spec_of
-from mechgeom.dwell import CouplerCurve, DwellRegion
 from mechgeom.framework.presentation import ORANGE
-from mechgeom.geometry.outline import Outline
+from mechgeom.framework.spec import drafting
+from solids import make_chain
 
 STEPS = 36_000
 SINGULAR = 0.01
+#: Millimetres. Nobody can make a link a kilometre long.
+LONGEST_LINK = 1e6
+LINKS = ("CouplerLength", "GroundLength", "RockerLength")
+
+
+def _evenly(curve, degrees):
+    """Points at equal distances along a curve on 0..1."""
+    at = np.linspace(0, 1, 166_321)  # Every knot of up to 12 spans is among these.
+    along = np.r_[0, np.cumsum(abs(np.diff(curve(at))))]
+    return curve(np.interp(degrees % 360 / 360 * along[-1], along, at))
 
 
 @dataclass
-class Drawn:
-    """A user's own anticlockwise spline, with a corner where it closes."""
+class DrawnSpline:
+    """A user's own anticlockwise spline, with a corner where it closes. Of degree 1 it is a polygon."""
 
     poles: list
+    degree: int = 3
 
     def __call__(self, doc):
         curve = Part.BSplineCurve()
-        curve.buildFromPoles([FreeCAD.Vector(pole.real, pole.imag) for pole in self.poles], False, 3)
+        curve.buildFromPoles([FreeCAD.Vector(p.real, p.imag) for p in self.poles], False, self.degree)
         source = doc.addObject("Part::Feature", "Drawn")
         source.Shape = curve.toShape()
         return source
 
-    def spline(self):
-        knots = np.r_[0, 0, 0, np.linspace(0, 1, len(self.poles) - 2), 1, 1, 1]
-        return BSpline(knots, np.c_[np.real(self.poles), np.imag(self.poles)], 3)
+    def points(self, degrees, _):
+        inner = np.linspace(0, 1, len(self.poles) - self.degree + 1)
+        knots = np.r_[np.zeros(self.degree), inner, np.ones(self.degree)]
+        return _evenly(BSpline(knots, np.array(self.poles), self.degree), degrees)
 
-    def points(self, degrees):
-        at = np.linspace(0, 1, 200_001)
-        along = np.r_[0, np.cumsum(abs(np.diff(self.spline()(at) @ [1, 1j])))]
-        return self.spline()(np.interp(degrees % 360 / 360 * along[-1], along, at)) @ [1, 1j]
+    def corners(self):
+        along = np.r_[0, np.cumsum(abs(np.diff(self.poles)))]
+        return 360 * along[:-1] / along[-1] if self.degree == 1 else [0]
+
+
+@dataclass
+class ListedCurve:
+    """A CSV file of a sum of circular motions, whose rows are even in time. ``sizes`` are complex."""
+
+    sizes: list
+    with_angles: bool
+
+    def curve(self, share):
+        return np.exp(2j * np.pi * np.multiply.outer(share, [1, -1, 2])) @ self.sizes
+
+    def __call__(self, doc):
+        share, path = np.arange(3000) / 3000, Path(doc.TransientDir, "curve.csv")
+        rows = np.c_[self.curve(share).real, self.curve(share).imag, 360 * share][:, : 2 + self.with_angles]
+        np.savetxt(path, rows, "%.15g", ",", header="x,y" + ",angle" * self.with_angles, comments="")
+        return str(path)
+
+    def points(self, degrees, timing):
+        timed = timing == "Rows" or (timing == "Automatic" and self.with_angles)
+        return self.curve(degrees / 360) if timed else _evenly(self.curve, degrees)
+
+    def corners(self):
+        return []
+
+
+def _source(curve):
+    return curve.get("Outline") or curve.get("File")
 
 
 def _points(curve, degrees):
-    return curve["Outline"].points(degrees) if "Outline" in curve else six_bar.coupler_points(curve, degrees)
+    if source := _source(curve):
+        return source.points(degrees, curve.get("Timing", "Automatic"))
+    return six_bar.coupler_points(curve, degrees)
+
+
+def _own_curve(rng, size):
+    if rng.random() < 0.35:
+        sizes = (
+            size * np.array([1, 0.5, 0.2]) * rng.random(3) ** [0, 1, 1] * np.exp(2j * np.pi * rng.random(3))
+        )
+        return {"File": ListedCurve(sizes.tolist(), bool(rng.random() < 0.5))}
+    count = rng.integers(5, 12)
+    ring = size * rng.uniform(0.7, 1.3, count) * np.exp(2j * np.pi * np.arange(count) / count)
+    poles = (ring.real + 1j * rng.uniform(0.4, 2) * ring.imag).tolist()
+    return {"Outline": DrawnSpline(poles + poles[:1], 1 if rng.random() < 0.3 else 3)}
+
+
+def _point(rng, size, share):
+    """Mostly among the links, and now and then anywhere that a point may be."""
+    if rng.random() < share:
+        half = 4 * size if rng.random() < 0.9 else parameter("DwellLinkage", "Pivot").high
+        return tuple(rng.uniform(-half, half, 2).tolist())
+    return None
 
 
 def draw(rng):
-    crank = float(np.exp(rng.uniform(np.log(0.1), np.log(1500))))
-    curve = {
-        "CrankLength": crank,
-        "CouplerLength": crank * rng.uniform(1.1, 6),
-        "PointAlong": crank * rng.uniform(-4, 6),
-        "PointAcross": crank * rng.uniform(-3, 3) * (rng.random() < 0.7),
+    crank = value_of(rng, parameter("CouplerCurve", "CrankLength"))
+
+    def cranks(low, high):
+        return low * crank, high * crank
+
+    curve = inputs_of(
+        rng,
+        "CouplerCurve",
+        {"CrankLength": crank},
+        CouplerLength=cranks(0.8, 6),
+        GroundLength=cranks(0.2, 6),
+        RockerLength=cranks(0.8, 6),
+        PointAlong=cranks(-4, 6),
+        PointAcross=cranks(-3, 3),
+        SliderOffset=cranks(-1.5, 1.5),
+    )
+    if curve["Mechanism"] == "Custom":
+        curve |= _own_curve(rng, crank)
+    elif rng.random() < 0.25:
+        # A symmetric curve has rays that coincide.
+        curve["PointAcross"] = 0.0
+    # Most of the range of MinTransmissionAngle leaves no region to check, so half of the designs have 0.
+    fixed = {"GivenCenter": _point(rng, crank, 0.1)} | (
+        {"MinTransmissionAngle": 0.0} if rng.random() < 0.5 else {}
+    )
+    region = inputs_of(rng, "DwellRegion", fixed, GivenRadius=cranks(0.2, 30))
+    fixed = {
+        "Pivot": _point(rng, crank, 0.2),
+        "CrankAngle": value_of(rng, parameter("DwellLinkage", "CrankAngle")),
     }
-    if rng.random() < 0.5:
-        curve["SliderOffset"] = crank * rng.uniform(-1, 1) * (rng.random() < 0.6)
-    else:
-        rocker = crank * rng.uniform(1.1, 6)
-        low, high = abs(curve["CouplerLength"] - rocker) + crank, curve["CouplerLength"] + rocker - crank
-        ground = (
-            rng.uniform(0.97 * low, 1.03 * high) if rng.random() < 0.85 else crank * rng.uniform(0.2, 0.8)
-        )
-        curve |= {
-            "Mechanism": "FourBar",
-            "GroundLength": min(ground, 10_000),
-            "RockerLength": rocker,
-            "Branch": str(rng.choice(["Left", "Right"])),
-        }
-    region = {
-        "DwellCenter": rng.uniform(-360, 360),
-        "DwellAngle": rng.uniform(20, 120) if rng.random() < 0.8 else rng.uniform(1, 300),
-        "MinTransmissionAngle": rng.uniform(0, 45) * (rng.random() < 0.5),
-        "FrameScale": 2.0 if rng.random() < 0.8 else float(100 ** rng.random()),
-    }
-    linkage = {"CrankAngle": rng.uniform(-720, 720), "LinkStyle": str(rng.choice(["Lines", "Solids"]))}
-    if rng.random() < 0.15:
-        count = rng.integers(5, 12)
-        ring = crank * rng.uniform(0.7, 1.3, count) * np.exp(2j * np.pi * np.arange(count) / count)
-        poles = (ring.real + 1j * rng.uniform(0.4, 2) * ring.imag).tolist()
-        curve = {"Mechanism": "Custom", "Outline": Drawn(poles + poles[:1])}
+    sizes = {"LinkWidth": cranks(0.03, 2), "LinkThickness": cranks(0.01, 1), "HoleDiameter": cranks(0.01, 1)}
+    linkage = inputs_of(rng, "DwellLinkage", fixed, **sizes)
     return [("CouplerCurve", curve), ("DwellRegion", region), ("DwellLinkage", linkage)]
 
 
-def _turn(design, steps=STEPS):
+def _turn(curve, center, steps=STEPS):
     """Crank angles through a turn centred on the dwell, and the coupler point at each."""
-    degrees = design[1][1]["DwellCenter"] + np.linspace(-180, 180, steps + 1)
-    if "Outline" in design[0][1]:
-        # One step falls on the corner.
-        degrees[abs((degrees + 180) % 360 - 180)[1:-1].argmin() + 1] = 360 * round(degrees[steps // 2] / 360)
-    return degrees, _points(design[0][1], degrees)
+    degrees = center + np.linspace(-180, 180, steps + 1)
+    for corner in _source(curve).corners() if _source(curve) else []:
+        # One step falls on each corner.
+        away = (degrees - corner + 180) % 360 - 180
+        nearest = abs(away[1:-1]).argmin() + 1
+        degrees[nearest] -= away[nearest]
+    return degrees, _points(curve, degrees)
+
+
+def _cannot_turn(curve):
+    """Whether the links come apart or into line somewhere, whatever the lengths that are left to choose."""
+    pins = curve["CrankLength"] * np.exp(1j * np.radians(np.arange(0, 360, 10)))
+    free = curve["CrankLength"] * np.geomspace(1e-3, 1e3, 601)
+    coupler, ground, rocker = np.ix_(*(np.atleast_1d(curve.get(name, free)) for name in LINKS))
+    if curve["Mechanism"] == "SliderCrank":
+        return not (coupler > abs(pins.imag - curve.get("SliderOffset", 0)).max()).any()
+    spans = abs(ground[..., None] - pins)
+    return not ((abs(coupler - rocker) < spans.min(axis=-1)) & (spans.max(axis=-1) < coupler + rocker)).any()
+
+
+def _is_straight(window):
+    """Whether the parabola that keeps closest to the points is flatter than any link could follow."""
+    half = (window[-1] - window[0]) / 2
+    local = (window - window[0]) / half - 1
+    scale = abs(local.imag).max() + 1e-12
+    terms, ones = np.vander(local.real, 3), np.ones((len(local), 1))
+    sides, room = np.block([[terms, -ones], [-terms, -ones]]), np.r_[local.imag, -local.imag] / scale
+    bow = linprog([0, 0, 0, 1], sides, room, bounds=(None, None)).x[0] * scale
+    return bool(2 * abs(bow) * LONGEST_LINK < abs(half))
+
+
+def _working_pivots(points, center, radius):
+    """Of many, about the arc's centre to far beyond any frame, and about the curve."""
+    rng, size = np.random.default_rng(0), abs(points - points.mean()).max()
+    ways = np.exp(2j * np.pi * rng.random((2, 15_000)))
+    far = center + abs(points - center).max() * 10 ** rng.uniform(-3, 3, 15_000) * ways[0]
+    pivots = np.r_[far, rng.choice(points, 15_000) + size * 10 ** rng.uniform(-3, 0.5, 15_000) * ways[1]]
+    return pivots[six_bar.works(points, pivots, center, radius, 0)]
+
+
+def _draft(design, **changes):
+    """The product's design, for what a refusal is about: the arc, and the lengths and pivot it chose."""
+    doc = FreeCAD.newDocument()
+    try:
+        with drafting():
+            curve = spec_of(*make_chain(design[:1], doc))
+            _ = curve.path
+            region = core_design([design[1]]).trial(curve=curve)
+            return core_design([(design[2][0], design[2][1] | changes)]).trial(region=region)
+    finally:
+        FreeCAD.closeDocument(doc.Name)
+
+
+def _as_chosen(curve, spec):
+    return curve | {name: spec.figures()[f"Effective{name}"] for name in LINKS}
 
 
 def impossible(design, error):
-    degrees, points = _turn(design, 7200)
-    if "crank cannot turn" in error.cause:
-        return bool(np.isnan(points).any())
-    if "is straight" in error.cause:
-        window = points[abs(degrees - degrees[3600]) <= design[1][1]["DwellAngle"] / 2]
-        chord = window[-1] - window[0]
-        bow = ((window - window[0]) / chord).imag.mean() * abs(chord)
-        return abs(bow) < abs(chord) ** 2 / (12 * 100 * abs(points - points.mean()).max())
-    if "region is empty" in error.cause:
-        # The arc is the product's, as the refusal is about that arc; the search for a pivot is not.
-        curve, region = (
-            {p.name: values[p.property_name] for p in kind.parameters() if p.property_name in values}
-            for kind, (_, values) in zip((CouplerCurve, DwellRegion), design, strict=False)
-        )
-        if "outline" in curve:
-            curve["outline"] = Outline([curve["outline"].spline()])
-        arc = DwellRegion(curve=CouplerCurve(**curve), **region).arc
-        rng, reach = np.random.default_rng(0), abs(points - arc.center).max()
-        pivots = arc.center + reach * 10 ** rng.uniform(-2, 2, 6000) * np.exp(2j * np.pi * rng.random(6000))
-        return not six_bar.works(points, pivots, arc.center, arc.radius, 0.1).any()
-    return False
+    (_, curve), (_, region), (_, linkage) = design
+    if error.parameter in ("CrankLength", *LINKS):
+        return _cannot_turn(curve)
+    draft = _draft(design, LinkStyle="Lines")
+    curve = _as_chosen(curve, draft.region.curve)
+    if error.parameter == "DwellCenter":
+        degrees = region["DwellCenter"] + region["DwellAngle"] * np.linspace(-0.5, 0.5, 401)
+        return _is_straight(_points(curve, degrees))
+    if error.parameter not in ("Region", "WantedMotion", "Pivot", "HoleDiameter"):
+        return False
+    points = _turn(curve, region["DwellCenter"])[1]
+    center, radius = complex(*draft.region.arc_center), draft.region.arc_radius
+    if error.parameter == "Pivot":
+        return not six_bar.works(points, np.array([complex(*linkage["Pivot"])]), center, radius, 0)[0]
+    if error.parameter == "HoleDiameter":
+        pivot = complex(*draft.effective_pivot)
+        links = [(0, radius), (pivot, center)]
+        if not _source(curve):
+            links += [(0, curve["CouplerLength"], complex(curve["PointAlong"], curve["PointAcross"]))]
+            links += [
+                (0, curve["CrankLength"]),
+                (0, curve["RockerLength"] or 0),
+                (0, pivot, curve["GroundLength"] or 0),
+            ]
+        apart = [abs(a - b) for joints in links for a, b in combinations(joints, 2) if a != b]
+        return linkage["HoleDiameter"] >= np.min([*apart, linkage.get("LinkWidth", np.inf)])
+    pivots = _working_pivots(points, center, radius)
+    if error.parameter == "Region":
+        return not len(pivots)
+    return all(six_bar.winds_round(points[::20], at) != (linkage["WantedMotion"] == "Crank") for at in pivots)
 
 
 def _flat(vector):
@@ -123,7 +246,7 @@ def _vertex(point):
 
 
 def check_curve(curve, points):
-    worst = max(curve.Shape.distToShape(_vertex(point))[0] for point in points[:: len(points) // 11])
+    worst = np.max([curve.Shape.distToShape(_vertex(point))[0] for point in points[:: len(points) // 11]])
     assert curve.Shape.isClosed() and worst < 1e-4, worst
     return worst
 
@@ -219,17 +342,24 @@ def check_linkage(linkage, degrees, points, posed_point):
         else:
             joints[4] = [np.mean(joints[4])]
             pinned += [(4, complex(far_pin.real, region.Curve.SliderOffset.Value))]
-    worst = max(abs(np.array(joints[link]) - joint).min() for link, joint in pinned)
+    worst = np.max([abs(np.array(joints[link]) - joint).min() for link, joint in pinned])
     assert worst < 1.1e-4, worst
     return worst
 
 
 def check(design, objects):
     curve, region, linkage = objects
-    degrees, points = _turn(design)
-    posed = _points(design[0][1], np.array(linkage.CrankAngle.Value))
-    return max(
-        check_curve(curve, points),
-        check_region(region, points, np.random.default_rng(0)),
-        check_linkage(linkage, degrees, points, posed),
+    given = _as_chosen(design[0][1], spec_of(curve))
+    assert all(given[name] in (None, design[0][1][name]) for name in LINKS if name in design[0][1])
+    degrees, points = _turn(given, region.DwellCenter.Value)
+    posed = _points(given, np.array(linkage.CrankAngle.Value))
+    assert np.isfinite(points).all()
+    for overlay in (each for obj in objects for each in spec_of(obj).overlays()):
+        assert all(np.isfinite(line).all() for line in overlay.lines), overlay.name
+    return np.max(
+        [
+            check_curve(curve, points),
+            check_region(region, points, np.random.default_rng(0)),
+            check_linkage(linkage, degrees, points, posed),
+        ]
     )

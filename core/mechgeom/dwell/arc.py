@@ -8,26 +8,36 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linprog
 
+from ..framework.cancel import checkpoint
+from ..framework.errors import NoConvergence
 from ..geometry.frames import Array
-from .path import Path, greatest
+from .path import CouplerPath, greatest
 
-#: An arc is no longer finite from this radius on, in sizes of the curve.
-FLATTEST = 1000.0
+#: The fit takes 3 or 4 linear programs as a rule. It ends when one promises less than this share of gain.
+_PROGRAMS, _LEAST_GAIN = 40, 1e-6
+#: Samples in the first program, and peaks of the error that each may add.
+_FIRST_SAMPLES, _NEW_PEAKS = 25, 40
+#: In half-lengths of the stretch: an error that is only rounding, and the step for slopes.
+_ROUNDING, _STEP = 1e-13, 1e-6
 
 
 @dataclass(frozen=True)
-class Arc:
+class DwellArc:
     center: complex
     radius: float
 
-    def deviation(self, path: Path, start: float, end: float) -> float:
+    def deviation(self, path: CouplerPath, start: float, end: float) -> float:
         """The path's greatest distance from the circle, between two crank angles."""
-        return greatest(lambda at: abs(abs(path(at) - self.center) - self.radius), path.between(start, end))[
-            0
-        ]
+        window = path.between(start, end)
+        return float(greatest(lambda at: abs(abs(path(at) - self.center) - self.radius), window).value)
 
 
-def fit_arc(path: Path, start: float, end: float, radius: float = 0.0) -> Arc | None:
+def flattest(path: CouplerPath) -> float:
+    """The radius from which an arc is a straight line: a kilometre, or 1000 sizes of a longer curve."""
+    return max(1e6, 1000 * path.size)
+
+
+def fit_arc(path: CouplerPath, start: float, end: float, radius: float = 0.0) -> DwellArc | None:
     """The minimax arc, of ``radius`` if that is given. None where the path is as good as straight."""
     points = path(path.between(start, end, 2001))
     middle = points[len(points) // 2]
@@ -48,25 +58,34 @@ def fit_arc(path: Path, start: float, end: float, radius: float = 0.0) -> Arc | 
     guess = np.array([0, 0, 2 * abs(a) / max(abs(normal), 1e-9)])
     shift, tilt, *free = _minimax(distances, guess[:2] if radius else guess)
     curvature = 1 / radius if radius else free[0] / scale
-    if not radius and abs(curvature) * path.size * FLATTEST < 1:
+    if not radius and abs(curvature) * flattest(path) < 1:
         return None
     center = middle + np.exp(1j * np.angle(normal)) * (scale * shift + np.exp(1j * tilt) / curvature)
-    return Arc(complex(center), radius or float(1 / abs(curvature)))
+    return DwellArc(complex(center), radius or float(1 / abs(curvature)))
 
 
 def _minimax(residuals: Callable[[Array], Array], guess: Array) -> Array:
-    """Successive linear programs, on a few even samples and the peaks found so far."""
+    """The unknowns (2 or 3,) for which the greatest of the ``residuals`` (n,) is least.
+
+    Osborne and Watson's method: solve the linearised problem as a linear program, and halve its step until
+    the error falls. Only a few even samples and the peaks found so far take part, as in Remez's exchange.
+    On a short stretch the slopes are nearly dependent, so the program is posed in an orthogonal basis.
+    """
     errors = residuals(guess)
-    used = np.linspace(0, len(errors) - 1, 25).astype(int)
-    for _ in range(40):
+    used = np.linspace(0, len(errors) - 1, _FIRST_SAMPLES).astype(int)
+    for _ in range(_PROGRAMS):
+        checkpoint()
         worst = abs(errors).max()
-        if worst < 1e-13:
+        if not np.isfinite(worst):
+            raise NoConvergence
+        if worst < _ROUNDING:
             break
         padded = np.r_[0, abs(errors), 0]
         peaks = np.flatnonzero((padded[1:-1] >= padded[:-2]) & (padded[1:-1] >= padded[2:]))
-        used = np.union1d(used, peaks[np.argsort(-padded[peaks + 1])[:40]])
+        used = np.union1d(used, peaks[np.argsort(-padded[peaks + 1])[:_NEW_PEAKS]])
         slopes = [
-            (residuals(guess + h) - residuals(guess - h))[used] / 2e-6 for h in 1e-6 * np.eye(len(guess))
+            (residuals(guess + h) - residuals(guess - h))[used] / (2 * _STEP)
+            for h in _STEP * np.eye(len(guess))
         ]
         basis, factor = np.linalg.qr(np.transpose(slopes))
         plan = linprog(
@@ -75,7 +94,7 @@ def _minimax(residuals: Callable[[Array], Array], guess: Array) -> Array:
             np.r_[-errors[used], errors[used]] / worst,
             bounds=(None, None),
         )
-        if not plan.success or plan.fun > 1 - 1e-6:
+        if not plan.success or plan.fun > 1 - _LEAST_GAIN:
             break
         step = np.linalg.lstsq(factor, plan.x[:-1] * worst, rcond=None)[0]
         for share in 0.5 ** np.arange(20):

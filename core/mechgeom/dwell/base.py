@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,22 +11,32 @@ import numpy as np
 
 from ..geometry.frames import Array
 
+#: The cosine of the transmission angle from which a base linkage's links count as in line: 0.08°.
+IN_LINE = 1 - 1e-6
+
 
 @dataclass(frozen=True)
-class Base:
+class BaseLinkage(ABC):
     """A crank about the origin and its coupler. ``point`` is the coupler point: along + i·across."""
 
     crank: Any
     coupler: Any
     point: Any
 
+    @abstractmethod
     def _heading(self, pin: Array) -> Array:
         """The coupler's direction, given the crank pin."""
-        raise NotImplementedError
 
+    @abstractmethod
     def worst_cosine(self) -> Any:
         """The cosine of the least transmission angle; from 1 up the crank cannot turn."""
-        raise NotImplementedError
+
+    @abstractmethod
+    def jammed(self, angles: Array) -> Array:
+        """At which crank angles the links are in line, or do not meet."""
+
+    def turns_freely(self) -> bool:
+        return bool(self.worst_cosine() < IN_LINE)
 
     def joints(self, angles: Any) -> tuple[Array, Array, Array]:
         """The crank pin, the coupler's other pin, and the coupler point."""
@@ -34,26 +45,29 @@ class Base:
         return pin, pin + self.coupler * heading, pin + self.point * heading
 
     def __call__(self, angles: Any) -> Array:
-        return self.joints(angles)[2]
+        pin = self.crank * np.exp(1j * np.asarray(angles))
+        return pin + self.point * self._heading(pin)
 
 
 @dataclass(frozen=True)
-class SliderCrank(Base):
+class SliderCrank(BaseLinkage):
     offset: Any
 
     def _heading(self, pin: Array) -> Array:
         rise = np.clip((self.offset - pin.imag) / self.coupler, -1, 1)
-        return np.sqrt(1 - rise**2) + 1j * rise
+        heading = np.empty(np.shape(rise), complex)
+        heading.real, heading.imag = np.sqrt(1 - rise**2), rise
+        return heading
 
     def worst_cosine(self) -> Any:
         return (self.crank + abs(self.offset)) / self.coupler
 
     def jammed(self, angles: Array) -> Array:
-        return abs(self.offset - self.crank * np.sin(angles)) >= self.coupler * (1 - 1e-6)
+        return abs(self.offset - self.crank * np.sin(angles)) >= self.coupler * IN_LINE
 
 
 @dataclass(frozen=True)
-class FourBar(Base):
+class FourBar(BaseLinkage):
     """``side`` is 1 if the rocker's pin lies left of the line from the crank pin to its pivot, else -1."""
 
     ground: Any
@@ -73,7 +87,7 @@ class FourBar(Base):
         return np.maximum(self._cosine(self.ground - self.crank), self._cosine(self.ground + self.crank))
 
     def jammed(self, angles: Array) -> Array:
-        return self._cosine(abs(self.ground - self.crank * np.exp(1j * angles))) >= 1 - 1e-6
+        return self._cosine(abs(self.ground - self.crank * np.exp(1j * angles))) >= IN_LINE
 
 
 def transmission_cosine(span: Any, first: Any, second: Any) -> Any:

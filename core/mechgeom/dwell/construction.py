@@ -10,21 +10,21 @@ import numpy as np
 
 from ..framework.presentation import BLUE, GREEN, GREY, PURPLE, RED, Overlay
 from ..geometry.frames import TAU, Array
-from .arc import Arc, fit_arc
+from .arc import DwellArc, fit_arc
 from .base import runs
-from .path import Path, rates, xy
+from .path import CouplerPath, rates, xy
 from .rays import Rays
 
 
 @dataclass(frozen=True)
 class Construction:
-    path: Path
-    arc: Arc
+    path: CouplerPath
+    arc: DwellArc
     start: float
     end: float
 
     @cached_property
-    def opposite(self) -> Arc | None:
+    def opposite(self) -> DwellArc | None:
         """The arc half a turn of the crank away: the paper's C0' and r2."""
         if self.end - self.start >= math.pi:
             return None

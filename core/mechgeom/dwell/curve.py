@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -12,18 +12,20 @@ import numpy as np
 from scipy.interpolate import BSpline
 
 from ..framework import parameters
-from ..framework.errors import Caution, DesignError, FitError, above, below
+from ..framework.errors import Caution, DesignError, FitError
 from ..framework.parameters import MAX_LENGTH, Type, choice, length
 from ..framework.presentation import Overlay, Profile, Table
+from ..framework.remedies import first_cure
 from ..framework.spec import Spec, figure
 from ..geometry.fitting import fit_curve
 from ..geometry.frames import TAU
 from ..geometry.outline import Outline, curve_through
+from ..geometry.tolerances import PROFILE
 from ..readers.csv_curves import PointFile, read_points
 from .base import FourBar, SliderCrank, acute, crank_angles_text
-from .path import Path, even_path, timed_path, xy
+from .path import CouplerPath, even_path, timed_path, xy
+from .remedies import link_lengths
 
-TOLERANCE = 5e-5
 #: Degrees. Below this, links transmit force poorly.
 POOR_TRANSMISSION = 30.0
 
@@ -84,8 +86,8 @@ class CouplerCurve(Spec):
             cause = "the curve has both an Outline and a File"
             raise DesignError("file", cause, "only one of them", "")
 
-    def _check_turning(self, base: Any) -> None:
-        if _turns(base):
+    def _check_turning(self, base: SliderCrank | FourBar) -> None:
+        if base.turns_freely():
             return
         angles = np.radians(np.arange(3600) / 10)
         where = crank_angles_text(angles, base.jammed(angles))
@@ -93,16 +95,10 @@ class CouplerCurve(Spec):
             cause = f"the crank cannot turn: the links do not meet {where}"
         else:
             cause = f"the links fall into line {where}, where they could change branch"
-        for name in ("coupler", "crank", "ground", "rocker") if isinstance(base, FourBar) else ("coupler",):
-            now = getattr(base, name)
-            trials = np.geomspace(0.101, 1990 if name == "crank" else 0.99 * MAX_LENGTH, 3000)
-            cosines = replace(base, **{name: trials}).worst_cosine()
-            good = trials[cosines < min(max(0.97, cosines.min() + 1e-3), 0.999)]
-            if len(good):
-                near = float(good[abs(np.log(good / now)).argmin()])
-                value = above(near) if near > now else below(near)
-                if _turns(replace(base, **{name: value})):
-                    raise DesignError(f"{name}_length", cause, f"{value:g} mm, for one", value)
+        if cure := first_cure(
+            self, link_lengths(base), lambda cured: cured.base and cured.base.turns_freely()
+        ):
+            raise cure.refusal(cause)
         remedy = "a crank that is the shortest link, and with the longest makes less than the other two"
         raise DesignError("crank_length", cause, remedy if isinstance(base, FourBar) else "a shorter crank")
 
@@ -115,19 +111,27 @@ class CouplerCurve(Spec):
         if self.mechanism == "SliderCrank":
             coupler = self.coupler_length or 3 * crank + 2 * abs(self.slider_offset)
             return SliderCrank(crank, coupler, point, self.slider_offset)
-        # With two links as long as the longest, the crank turns whenever it is the shortest.
         given = self.coupler_length, self.ground_length, self.rocker_length
+        side = 1 if self.branch == "Left" else -1
+        # With two links as long as the longest, the crank turns whenever it is the shortest.
         coupler, ground, rocker = (
             each or (max(given) if max(given) > crank else 3 * crank) for each in given
         )
-        return FourBar(crank, coupler, point, ground, rocker, 1 if self.branch == "Left" else -1)
+        usual = FourBar(crank, coupler, point, ground, rocker, side)
+        if usual.turns_freely():
+            return usual
+        # Otherwise it turns only if the ground is the shortest: a drag link.
+        coupler, rocker = (each or max(*given, crank) for each in given[::2])
+        ground = self.ground_length or min(crank - abs(coupler - rocker), coupler + rocker - crank) / 2
+        drag_link = FourBar(crank, coupler, point, ground, rocker, side)
+        return drag_link if ground > 0 and drag_link.turns_freely() else usual
 
     @cached_property
     def _file(self) -> PointFile:
         return read_points(self.file, "file")
 
     @cached_property
-    def _custom(self) -> tuple[Outline, Path]:
+    def _custom(self) -> tuple[Outline, CouplerPath]:
         if self.outline is not None:
             outline = self.outline.anticlockwise()
             return outline, even_path(outline)
@@ -141,15 +145,18 @@ class CouplerCurve(Spec):
         return outline, timed_path(outline, ends)
 
     @cached_property
-    def path(self) -> Path:
+    def path(self) -> CouplerPath:
         """The coupler point (complex) for crank angles in radians."""
-        return self._custom[1] if self.base is None else Path(self.base)
+        return self._custom[1] if self.base is None else CouplerPath(self.base)
 
     @cached_property
     def pieces(self) -> list[BSpline]:
         if self.base is None:
             return list(self._custom[0].pieces)
-        return [fit_curve(lambda t: xy(self.path(TAU * t)), TOLERANCE, nodes=np.linspace(0, 1, 49))]
+        return [fit_curve(lambda t: xy(self.path(TAU * t)), PROFILE, nodes=np.linspace(0, 1, 49))]
+
+    def fit(self) -> None:
+        _ = self.pieces
 
     @figure(Type.LENGTH)
     def effective_coupler_length(self) -> float | None:
@@ -184,6 +191,8 @@ class CouplerCurve(Spec):
         return []
 
     def explain(self, miss: FitError) -> DesignError:
+        if self.base is None:
+            return DesignError("file" if self.file else "outline", str(miss), "a smoother curve")
         return DesignError(
             "coupler_length", f"the linkage is too near a dead point: {miss}", "a longer coupler"
         )
@@ -207,7 +216,3 @@ class CouplerCurve(Spec):
             )
             for at in range(0, 360, 30)
         ]
-
-
-def _turns(base: SliderCrank | FourBar) -> bool:
-    return bool(base.worst_cosine() < 1 - 1e-6)

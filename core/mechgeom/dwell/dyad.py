@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from ..geometry.frames import TAU, Array
-from .arc import Arc
+from ..geometry.solvers import bisect
+from .arc import DwellArc
 from .base import acute, runs, transmission_cosine
-from .path import Path, extremes, greatest
+from .path import CouplerPath, extremes, greatest
 from .rays import SINGULAR
 
 #: Millimetres. A link must be longer than this.
@@ -33,8 +34,8 @@ def branch_of(point: Any, center: Any, pivot: Any) -> Any:
 class Dyad:
     """Points are complex and angles radians. The branch is that which rests at the window's middle."""
 
-    path: Path
-    arc: Arc
+    path: CouplerPath
+    arc: DwellArc
     pivot: complex
     window: tuple[float, float]
 
@@ -49,13 +50,13 @@ class Dyad:
     @cached_property
     def worst(self) -> tuple[float, float]:
         """The greatest of the cosines, and its crank angle."""
-        return greatest(self.cosines, self.path.angles)
+        peak = greatest(self.cosines, self.path.angles)
+        return float(peak.value), float(peak.at)
 
     @property
     def assembles(self) -> bool:
-        return min(self.length, self.arc.radius) > SHORTEST and self.worst[0] < math.cos(
-            math.radians(SINGULAR)
-        )
+        clear = math.cos(math.radians(SINGULAR))
+        return self.length > SHORTEST and self.arc.radius > SHORTEST and self.worst[0] < clear
 
     @property
     def transmission_angle(self) -> float:
@@ -92,12 +93,12 @@ class Dyad:
     def pin(self, angles: Any) -> Array:
         return self.pivot + (self.arc.center - self.pivot) * np.exp(1j * self.output(angles))
 
-    @property
+    @cached_property
     def wobble(self) -> float:
         low, high = extremes(self.output, self.path.between(*self.window))
         return high - low
 
-    @property
+    @cached_property
     def swing(self) -> float:
         low, high = extremes(self.output, self.path.angles)
         return high - low
@@ -105,21 +106,28 @@ class Dyad:
     def dwell(self, tolerance: float) -> tuple[float, float]:
         """The ends of the longest crank interval with the output within ``tolerance`` of its rest."""
 
+        def from_rest(at: Array) -> Array:
+            return np.angle(np.exp(1j * self.output(at)))
+
         def resting(at: Array) -> Array:
-            return abs(np.angle(np.exp(1j * self.output(at)))) <= tolerance
+            return abs(from_rest(at)) <= tolerance
 
         middle = sum(self.window) / 2
         angles = np.unique(np.r_[self.path.angles[:-1], middle % TAU])
-        mask = resting(angles)
+        off = from_rest(angles)
+        # Within one step the output may pass right through a narrow tolerance.
+        ahead, clear = off > 0, (abs(off) > tolerance) & (abs(off) < math.pi / 2)
+        if len(passes := np.flatnonzero(clear & np.roll(clear, -1) & (ahead != np.roll(ahead, -1)))):
+            following = np.r_[angles, TAU][passes + 1]
+            at_rest = bisect(lambda at: (from_rest(at) > 0) == ahead[passes], angles[passes], following, 24)
+            angles = np.union1d(angles, at_rest)
+            off = from_rest(angles)
+        mask = abs(off) <= tolerance
         if mask.all() or not mask.any():
             return middle - math.pi * mask.all(), middle + math.pi * mask.all()
         ends = np.array([run[[0, -1]] for run in runs(mask)])
         padded = np.r_[angles[-1] - TAU, angles, angles[0] + TAU]
-        inside, outside = angles[ends], padded[ends + np.array([0, 2])]
-        for _ in range(2):
-            grid = np.linspace(inside, outside, 65)
-            last = np.maximum(resting(grid).argmin(axis=0), 1)[None]
-            inside, outside = (np.take_along_axis(grid, at, 0)[0] for at in (last - 1, last))
+        inside = bisect(resting, angles[ends], padded[ends + np.array([0, 2])], 12)
         lengths = (inside[:, 1] - inside[:, 0]) % TAU
         length = float(lengths.max())
         away = (inside[lengths.argmax(), 0] + length / 2 - middle + math.pi) % TAU - math.pi

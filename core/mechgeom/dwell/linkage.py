@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -12,9 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..framework.errors import Caution, DesignError, below
+from ..framework.cancel import checkpoint
+from ..framework.errors import Caution, DesignError, FitError, below
 from ..framework.parameters import UNSET, Type, angle, choice, drive_angle, flag, length, link, number, point
 from ..framework.presentation import GREY, RED, Chart, Overlay, Table
+from ..framework.remedies import first_cure
 from ..framework.spec import Spec, figure
 from ..geometry.frames import Array, Frame, shift
 from .base import SliderCrank, acute, crank_angles_text
@@ -23,8 +25,10 @@ from .dyad import SHORTEST, Dyad
 from .links import Link, link_frames, links_of
 from .path import rates, xy
 from .pivots import best_pivot
+from .plates import THINNEST_WALL, LinkPlate, plate
 from .rays import SINGULAR
 from .region import DwellRegion
+from .remedies import other_windows
 
 _SOLID: dict[str, Any] = {"group": "Links", "when": ("link_style", "Solids"), "zero": "chosen"}
 
@@ -106,21 +110,37 @@ class DwellLinkage(Spec):
             return pivot
         if motion != "Any" and best_pivot(self.region) is not None:
             raise DesignError("wanted_motion", f"no pivot makes the output a {motion.lower()}", "Any", "Any")
-        others = (
-            each for each in self.region.neighbours() if best_pivot(each, motion, rough=True) is not None
+        other = first_cure(
+            self.region,
+            other_windows(self.region.dwell_center),
+            lambda moved: moved.has_arc and best_pivot(moved, motion, rough=True) is not None,
         )
-        other = next(others, None)
-        remedy = f"a DwellCenter of {other.dwell_center:g}° there" if other else "another curve or DwellAngle"
+        remedy = f"a DwellCenter of {other.words} there" if other else "another curve or DwellAngle"
         cause = (
             f"{preface}the region is empty: with its arc no pivot lets the crank turn clear of dead points"
         )
-        if self.region.patches:
+        if self.region.pivot_fields:
             cause = f"{preface}the region's pivots need a link shorter than {SHORTEST:g} mm"
         raise DesignError("pivot" if preface else "region", cause, remedy)
 
     @cached_property
     def links(self) -> list[Link]:
         return links_of(self.region.curve.base, self.dyad)
+
+    @cached_property
+    def plates(self) -> list[LinkPlate]:
+        """One for each link, or none if they are drawn as lines."""
+        thickness, hole = self.effective_link_thickness, self.effective_hole_diameter
+        if thickness is None or hole is None:
+            return []
+        return [plate(each, self.effective_link_width, thickness, hole) for each in self.links]
+
+    def fit(self) -> None:
+        _ = self.links, self.plates
+
+    def explain(self, miss: FitError) -> DesignError:
+        cause = self.region.explain(miss)
+        return DesignError("region", cause.cause, cause.remedy)
 
     @cached_property
     def _dwell(self) -> tuple[float, float]:
@@ -186,12 +206,16 @@ class DwellLinkage(Spec):
         if self.link_style != "Solids":
             return None
         apart = min(abs(a - b) for each in self.links for a, b in combinations(each.joints, 2))
-        room = 0.95 * min(apart, self.effective_link_width)
-        if self.hole_diameter > room:
+        room = min(apart, self.effective_link_width)
+        if self.hole_diameter > room - 2 * THINNEST_WALL:
             cause = "run into each other" if apart < self.effective_link_width else "break out of the links"
-            value = below(room, 3) if room > 0.002 else 0.0
+            # The advice leaves a wall that can be seen. Under the least diameter, it has one chosen.
+            value = below(0.95 * room, 3) if 0.95 * room > 0.002 else 0.0
             raise DesignError(
-                "hole_diameter", f"holes of {self.hole_diameter:g} mm {cause}", f"at most {value:g} mm", value
+                "hole_diameter",
+                f"holes of {self.hole_diameter:g} mm {cause}",
+                f"{value:g} mm, for one",
+                value,
             )
         return self.hole_diameter or min(self.effective_link_width, apart) / 2
 
@@ -230,6 +254,7 @@ class DwellLinkage(Spec):
         pivots = self.region.arc.center + self.output_length * np.exp(1j * np.radians(degrees))
         results = np.full((4, len(degrees)), np.nan)
         for k, pivot in enumerate(pivots.tolist()):
+            checkpoint()
             if (dyad := self._dyad_at(pivot)).assembles:
                 start, end = dyad.dwell(math.radians(self.dwell_tolerance))
                 results[:, k] = *np.degrees([end - start, dyad.wobble]), dyad.transmission_angle, dyad.turns
@@ -286,7 +311,7 @@ class DwellLinkage(Spec):
         )
 
     def shape_key(self) -> object:
-        return replace(self, dwell_tolerance=1, crank_speed=60, region=self.region.shape_key())  # type: ignore[arg-type]
+        return self.trial(dwell_tolerance=1.0, crank_speed=60.0, region=self.region.shape_key())
 
     def seat(self) -> Frame:
         return shift()

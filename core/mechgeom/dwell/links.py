@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import Enum, auto
 
 import numpy as np
 
@@ -10,26 +11,39 @@ from ..geometry.frames import Frame, shift, turn
 from .base import FourBar, SliderCrank
 from .dyad import Dyad
 
+#: Millimetres. Joints nearer than this share a pin.
+_SAME_PIN = 1e-4
+
+
+class LinkRole(Enum):
+    OUTPUT = auto()
+    CONNECTING_LINK = auto()
+    COUPLER = auto()
+    CRANK = auto()
+    ROCKER = auto()
+    SLIDER = auto()
+    FRAME = auto()
+
 
 @dataclass(frozen=True)
 class Link:
     """``joints`` are complex, with the first at the link's own origin. The frame is in layer -1."""
 
-    name: str
+    role: LinkRole
     joints: tuple[complex, ...]
     layer: int
 
 
 def links_of(base: SliderCrank | FourBar | None, dyad: Dyad) -> list[Link]:
     """Each has a layer to itself, so that no two can collide. The fixed one is last."""
-    moving = {"output": [0, dyad.length], "connecting link": [0, dyad.arc.radius]}
+    moving = {LinkRole.OUTPUT: [0, dyad.length], LinkRole.CONNECTING_LINK: [0, dyad.arc.radius]}
     fixed = [dyad.pivot]
     if base is not None:
-        moving |= {"coupler": [0, base.coupler, base.point], "crank": [0, base.crank]}
-        moving |= {"rocker": [0, base.rocker]} if isinstance(base, FourBar) else {"slider": [0]}
+        moving |= {LinkRole.COUPLER: [0, base.coupler, base.point], LinkRole.CRANK: [0, base.crank]}
+        moving |= {LinkRole.ROCKER: [0, base.rocker]} if isinstance(base, FourBar) else {LinkRole.SLIDER: [0]}
         fixed += [0j, base.ground] if isinstance(base, FourBar) else [0j]
-    links = [Link(name, _distinct(joints), layer) for layer, (name, joints) in enumerate(moving.items())]
-    return [*links, Link("frame", _distinct([joint - fixed[0] for joint in fixed]), -1)]
+    links = [Link(role, _distinct(joints), layer) for layer, (role, joints) in enumerate(moving.items())]
+    return [*links, Link(LinkRole.FRAME, _distinct([joint - fixed[0] for joint in fixed]), -1)]
 
 
 def _distinct(joints: list) -> tuple[complex, ...]:
@@ -37,7 +51,7 @@ def _distinct(joints: list) -> tuple[complex, ...]:
     return tuple(
         complex(joint)
         for k, joint in enumerate(joints)
-        if all(abs(joint - other) > 1e-4 for other in joints[:k])
+        if all(abs(joint - other) > _SAME_PIN for other in joints[:k])
     )
 
 

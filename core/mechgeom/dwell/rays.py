@@ -13,59 +13,78 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..framework.errors import FitError
+from ..framework.cancel import checkpoint
+from ..framework.errors import FitError, NoConvergence
 from ..geometry.frames import TAU, Array
-from .arc import Arc
+from ..geometry.solvers import bisect
+from .arc import DwellArc
 from .base import runs
-from .path import Path, greatest
+from .path import SAMPLES, CouplerPath, greatest
 
 #: Degrees. Links nearer than this to a straight line could change branch.
 SINGULAR = 0.01
 
 _RAYS = 360
 _MAX_RAYS = 60_000
+#: Crank angles added to either side of a place where the path crosses the circle: from 17 samples away
+#: to a thousandth of one. A path that crosses more often than this only hugs the circle, and gets none.
+_CLUSTER, _MAX_CROSSINGS = TAU / SAMPLES * 0.7 ** np.arange(-8, 20), 40
+#: The turn is cut into at least so many blocks, of about so many samples at most. Each offers one peak.
+_BLOCKS, _BLOCK_SAMPLES = 12, 400
+#: The peaks of a ray that are refined, since between samples a lower one may be the highest.
+_RIVALS = 3
+#: Rays cast at a time, which bounds the memory and the wait for a checkpoint.
+_BATCH = 2000
 
 
 @dataclass(frozen=True, eq=False)
-class Patch:
-    """One connected region: rays in anticlockwise order, and the pivots at both ends of each."""
+class PivotField:
+    """One connected field of pivots that work: the two ends of each of its rays, in anticlockwise order."""
 
     near: Array
     far: Array
     #: Turns of the output for one of the crank.
     turns: int
     clipped: bool
+    #: Whether it goes right round the arc's centre, as it can where a given arc misses the curve.
+    annular: bool
 
     @property
-    def boundary(self) -> Array:
-        """Anticlockwise, ending on its first point."""
-        return np.r_[self.far, self.near[::-1], self.far[0]]
+    def loops(self) -> list[Array]:
+        """The outline, anticlockwise, and then any hole, clockwise. Each ends on its first point."""
+        sides = [self.far, self.near[::-1]] if self.annular else [np.r_[self.far, self.near[::-1]]]
+        return [np.r_[side, side[0]] for side in sides]
 
     @property
     def area(self) -> float:
-        points = self.boundary - self.far[0]
-        return float((points[:-1].conj() * points[1:]).imag.sum() / 2)
+        loops = (loop - loop[0] for loop in self.loops)
+        return float(sum((loop[:-1].conj() * loop[1:]).imag.sum() / 2 for loop in loops))
+
+    @property
+    def perimeter(self) -> float:
+        return float(sum(abs(np.diff(loop)).sum() for loop in self.loops))
 
 
 class Rays:
     """The pivots for which the transmission angle stays above ``least_angle`` degrees."""
 
-    def __init__(self, path: Path, arc: Arc, least_angle: float) -> None:
+    def __init__(self, path: CouplerPath, arc: DwellArc, least_angle: float) -> None:
         self.path, self.arc = path, arc
         self._margin = math.radians(max(least_angle, SINGULAR))
-        # Within this the path is on the circle, as a sketch's own arc is.
-        self._noise = path.noise + 1e-12 * arc.radius
+        # Within this the path is on the circle, as a sketch's own arc is. One that only crosses it is exact.
+        hugs = abs(abs(path.points - arc.center) - arc.radius) < path.noise
+        self._noise = path.noise * bool((hugs[1:] & hugs[:-1]).any()) + 1e-12 * arc.radius
         self._crossings = self._find_crossings()
         #: The greatest distance from the arc's centre to the path.
-        self.reach = greatest(lambda at: abs(path(at) - arc.center), path.angles)[0]
+        self.greatest_distance = float(greatest(lambda at: abs(path(at) - arc.center), path.angles).value)
         # The bounds have poles where the path crosses the circle.
-        cluster = TAU / 2048 * 0.7 ** np.arange(-8, 20)
-        crowded = self._crossings[:, None] + np.r_[cluster, -cluster] if len(self._crossings) <= 40 else []
+        few = len(self._crossings) <= _MAX_CROSSINGS
+        crowded = self._crossings[:, None] + np.r_[_CLUSTER, -_CLUSTER] if few else []
         angles = np.union1d(path.angles[:-1], np.ravel(crowded) % TAU)
         self._angles = np.r_[angles[-1] - TAU, angles, angles[0] + TAU]
         self._terms = self._terms_at(self._angles)
-        poles = np.searchsorted(self._angles, self._crossings[:40]).clip(1, len(angles))
-        even = np.linspace(1, len(angles) + 1, max(13, len(angles) // 400)).astype(int)
+        poles = np.searchsorted(self._angles, self._crossings[:_MAX_CROSSINGS]).clip(1, len(angles))
+        even = np.linspace(1, len(angles) + 1, max(_BLOCKS + 1, len(angles) // _BLOCK_SAMPLES)).astype(int)
         self._blocks = np.union1d(poles, even)
 
     def _gap(self, angles: Array) -> Array:
@@ -76,11 +95,7 @@ class Rays:
         signs = np.sign(self._gap(self.path.angles))
         at = np.flatnonzero(signs[1:] != signs[:-1])
         low, high = self.path.angles[at], self.path.angles[at + 1]
-        for _ in range(24):
-            middle = (low + high) / 2
-            same = np.sign(self._gap(middle)) == signs[at]
-            low, high = np.where(same, middle, low), np.where(same, high, middle)
-        return low
+        return bisect(lambda middle: np.sign(self._gap(middle)) == signs[at], low, high, 24)
 
     def _terms_at(self, angles: Array) -> Array:
         """(3, n): the product with (cos, sin, 1) of a direction is the least nearness allowed there."""
@@ -92,7 +107,11 @@ class Rays:
         return np.array([w.real / p, w.imag / p, -r * math.cos(self._margin) / abs(p)])
 
     def bounds(self, directions: Array) -> tuple[Array, Array, Array]:
-        """The least and greatest nearness in each direction, and the crank angle that sets the latter."""
+        """The least and greatest nearness in directions (n,), and the crank angle that sets the latter.
+
+        The least is the peak of ``_terms_at`` over the turn, and the greatest is minus that of the opposite
+        ray. A peak is taken from the samples, and then from the path itself at the top of a parabola.
+        """
         cos, sin = np.cos(directions), np.sin(directions)
         rays = np.c_[np.r_[cos, -cos], np.r_[sin, -sin], np.ones(2 * len(cos))]
         owners, best = self._peaks(rays)
@@ -105,18 +124,21 @@ class Rays:
             left, right = (b - a) * (middle - (yc - values) * pc), (c - b) * (middle - (ya - values) * pa)
             peak = b + ((c - b) * right - (b - a) * left) / np.maximum(2 * (left + right), 1e-200)
             values = np.maximum(values, np.einsum("ik,ki->k", self._terms_at(np.clip(peak, a, c)), mine))
+        if np.isnan(values).any():
+            raise NoConvergence
         order = np.lexsort((values, owners))
         low, high = np.split(order[np.r_[np.diff(owners[order]) > 0, True]], 2)
         return values[low], -values[high], b[high]
 
     def _peaks(self, rays: Array) -> tuple[Array, Array]:
-        """Rays and samples at the highest few peaks, since between samples a lower one may be the highest."""
+        """For rays (n, 3): the index of the ray and of the sample at each of their highest few peaks."""
         best = np.empty((len(self._blocks) - 1, len(rays)), int)
         for k, (start, end) in enumerate(pairwise(self._blocks)):
+            checkpoint()
             best[k] = start + (rays @ self._terms[:, start:end]).argmax(axis=1)
         before, here, after = (np.einsum("ijk,ki->jk", self._terms[:, best + k], rays) for k in (-1, 0, 1))
         peaks = np.where((here >= np.maximum(before, after)) | (here == here.max(axis=0)), here, -np.inf)
-        top = np.argsort(-peaks, axis=0)[:3]
+        top = np.argsort(-peaks, axis=0)[:_RIVALS]
         rank, owners = np.nonzero(np.isfinite(np.take_along_axis(peaks, top, 0)))
         return owners, best[top[rank, owners], owners]
 
@@ -129,12 +151,17 @@ class Rays:
         half = (toward[:, None] + self._margin * np.array([-1, 0, 1])).ravel()
         return np.unique(np.round(np.r_[np.arange(_RAYS) * TAU / _RAYS, half, half + np.pi] % TAU, 12))
 
-    def patches(self, frame: float, tolerance: float) -> list[Patch]:
-        """The regions within a square of half-width ``frame``, as polygons true to ``tolerance``."""
+    def pivot_fields(self, frame: float, tolerance: float) -> list[PivotField]:
+        """The fields within a square of half-width ``frame``, as polygons true to ``tolerance``.
+
+        The gap between two rays is halved until the ends of the middle ray lie on the chords. A field
+        thinner than 8 tolerances on average is left out, since its edges could not be told apart.
+        """
 
         def cast(directions: Array) -> Array:
             """Rows of direction, nearness of the far and near ends, and whether the frame clips."""
-            low, high, _ = self.bounds(directions)
+            batches = np.array_split(directions, 1 + len(directions) // _BATCH)
+            low, high, _ = np.hstack([self.bounds(batch) for batch in batches])
             edge = np.maximum(abs(np.cos(directions)), abs(np.sin(directions))) / frame
             return np.array([directions, np.maximum(low, edge), high, low < edge])
 
@@ -153,17 +180,19 @@ class Rays:
         directions, low, high, clipped = rays[:, :-1]
         found = []
         for run in runs(high > low):
+            checkpoint()
             near, far = (self.arc.center + np.exp(1j * directions[run]) / end[run] for end in (high, low))
+            # The winding is counted well inside the field, away from both of its tips.
             widest = int(np.argmax(abs(far - near) * np.sin(np.linspace(0.1, 3, len(run)))))
             turns = self.path.turns_round((near[widest] + far[widest]) / 2)
-            patch = Patch(near, far, turns, bool(clipped[run].any()))
-            if patch.area > 4 * tolerance * abs(np.diff(patch.boundary)).sum():
-                found.append(patch)
+            field = PivotField(near, far, turns, bool(clipped[run].any()), len(run) == len(directions))
+            if field.area > 4 * tolerance * field.perimeter:
+                found.append(field)
         return found
 
 
 def _unsettled(rays: Array, pending: Array, tolerance: float) -> Array:
-    """Which gaps between rays need a ray through their middle."""
+    """Which of the n gaps between ``rays`` (4, n + 1) need a ray through their middle."""
     directions, low, high, _ = rays
     room = high - low
     inside = room > 0

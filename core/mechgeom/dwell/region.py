@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -13,16 +13,21 @@ from scipy.interpolate import BSpline
 from ..framework.errors import Caution, DesignError, FitError
 from ..framework.parameters import MAX_LENGTH, UNSET, Type, angle, flag, length, link, number, point
 from ..framework.presentation import GREEN, GREY, ORANGE, SKY, Chart, Colour, Overlay, Profile
+from ..framework.remedies import first_cure
 from ..framework.spec import Spec, figure
 from ..geometry.frames import Frame, shift
-from .arc import FLATTEST, Arc, fit_arc
-from .boundary import splines
+from ..geometry.tolerances import region_boundary
+from .arc import DwellArc, fit_arc, flattest
+from .boundary import face_boundary
 from .construction import Construction
 from .curve import CouplerCurve
 from .path import xy
-from .rays import Patch, Rays
+from .rays import PivotField, Rays
+from .remedies import other_windows
 
 MAX_FRAME_SCALE = 100.0
+#: The tolerance of a quick look for pivots, as a share of the curve's greatest distance from the centre.
+_ROUGH = 1e-5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,63 +72,66 @@ class DwellRegion(Spec):
         return math.radians(self.dwell_center - half), math.radians(self.dwell_center + half)
 
     @cached_property
-    def _arc(self) -> Arc | None:
+    def _arc(self) -> DwellArc | None:
         if self.given_center == UNSET or not self.use_given_center:
             return fit_arc(self.curve.path, *self.window, self.given_radius)
         center = complex(*self.given_center)
         distances = abs(self.curve.path(self.curve.path.between(*self.window, 2001)) - center)
-        return Arc(center, self.given_radius or float(distances.max() + distances.min()) / 2)
+        return DwellArc(center, self.given_radius or float(distances.max() + distances.min()) / 2)
+
+    @property
+    def has_arc(self) -> bool:
+        """False where the curve is straight."""
+        return self._arc is not None
 
     @cached_property
-    def arc(self) -> Arc:
+    def arc(self) -> DwellArc:
         if self._arc is not None:
             return self._arc
         start, end = (f"{math.degrees(at):g}°" for at in self.window)
         cause = (
             f"the curve is straight at crank angles {start} to {end}, "
-            f"or flatter than an arc of {FLATTEST * self.curve.path.size:.3g} mm"
+            f"or flatter than an arc of {flattest(self.curve.path):.3g} mm"
         )
-        other = next((region.dwell_center for region in self.neighbours()), None)
-        remedy = "a GivenRadius" if other is None else f"{other:g}°, for one, or a GivenRadius"
-        raise DesignError("dwell_center", cause, remedy, other)
-
-    def neighbours(self) -> Iterator[DwellRegion]:
-        """The same with the window elsewhere, nearest first, wherever it has an arc."""
-        for step in range(1, 24):
-            moved = self.dwell_center + 15 * ((step + 1) // 2) * (-1) ** (step + 1)
-            region = replace(self, dwell_center=round(moved) % 360)
-            if region._arc is not None:
-                yield region
+        other = first_cure(self, other_windows(self.dwell_center), lambda moved: moved.has_arc)
+        if other is None:
+            raise DesignError("dwell_center", cause, "a GivenRadius")
+        raise DesignError("dwell_center", cause, f"{other.words}, for one, or a GivenRadius", other.value)
 
     @cached_property
     def _rays(self) -> Rays:
         return Rays(self.curve.path, self.arc, self.min_transmission_angle)
 
     @property
-    def reach(self) -> float:
+    def greatest_distance(self) -> float:
         """The greatest distance from the arc's centre to the curve."""
-        return self._rays.reach
+        return self._rays.greatest_distance
 
     @figure(Type.LENGTH)
     def boundary_tolerance(self) -> float:
         """How far the drawn boundaries may lie from the true ones."""
-        return max(min(1e-3, 2e-5 * self.reach), 1e-7 * self.reach * self.frame_scale, 2e-5)
+        return region_boundary(self.greatest_distance, self.frame_scale)
 
     @cached_property
-    def patches(self) -> list[Patch]:
+    def pivot_fields(self) -> list[PivotField]:
         """The regions as dense polygons, cranks first."""
-        found = self._rays.patches(self.frame_scale * self.reach, self.boundary_tolerance / 4)
-        return sorted(found, key=lambda patch: not patch.turns)
+        found = self._rays.pivot_fields(
+            self.frame_scale * self.greatest_distance, self.boundary_tolerance / 4
+        )
+        return sorted(found, key=lambda field: not field.turns)
 
-    def rough_patches(self, least_angle: float) -> list[Patch]:
+    def rough_fields(self, least_angle: float) -> list[PivotField]:
         """A quick look for regions, as far out as any frame goes."""
         rays = Rays(self.curve.path, self.arc, least_angle)
-        return rays.patches(MAX_FRAME_SCALE * rays.reach, 1e-5 * rays.reach)
+        return rays.pivot_fields(MAX_FRAME_SCALE * rays.greatest_distance, _ROUGH * rays.greatest_distance)
 
     @cached_property
-    def boundaries(self) -> list[list[BSpline]]:
-        """The edges round each patch."""
-        return [splines(patch.boundary, self.boundary_tolerance / 2) for patch in self.patches]
+    def boundaries(self) -> list[list[list[BSpline]]]:
+        """The edges of each loop of each field."""
+        return [face_boundary(field.loops, self.boundary_tolerance / 2) for field in self.pivot_fields]
+
+    def fit(self) -> None:
+        _ = self.boundaries
 
     @cached_property
     def construction(self) -> Construction:
@@ -147,17 +155,17 @@ class DwellRegion(Spec):
     @figure(Type.AREA)
     def crank_area(self) -> float:
         """The area of the pivots that make the output a crank."""
-        return float(sum(patch.area for patch in self.patches if patch.turns))
+        return float(sum(field.area for field in self.pivot_fields if field.turns))
 
     @figure(Type.AREA)
     def rocker_area(self) -> float:
         """The area of the pivots that make the output a rocker, within the frame."""
-        return float(sum(patch.area for patch in self.patches if not patch.turns))
+        return float(sum(field.area for field in self.pivot_fields if not field.turns))
 
     @figure(Type.FLAG)
     def clipped(self) -> bool:
         """Whether a region goes on beyond the frame."""
-        return any(patch.clipped for patch in self.patches)
+        return any(field.clipped for field in self.pivot_fields)
 
     @figure(Type.FLAG)
     def condition_one(self) -> bool:
@@ -171,11 +179,11 @@ class DwellRegion(Spec):
 
     def warnings(self) -> list[Caution]:
         found = []
-        if not self.patches:
+        if not self.pivot_fields:
             least = self.min_transmission_angle
-            if self.rough_patches(least):
+            if self.rough_fields(least):
                 found.append(Caution("frame_scale", "every pivot that works lies beyond the frame"))
-            elif least and self.rough_patches(0):
+            elif least and self.rough_fields(0):
                 text = f"the region is empty: no pivot keeps the transmission angle above {least:g}°"
                 found.append(Caution("min_transmission_angle", text))
             else:
@@ -197,24 +205,22 @@ class DwellRegion(Spec):
         )
 
     def shape_key(self) -> object:
-        return replace(self, show_construction=False)
+        return self.trial(show_construction=False)
 
     def seat(self) -> Frame:
         return shift()
 
     def face_colours(self) -> list[Colour]:
-        return [ORANGE if patch.turns else SKY for patch in self.patches]
+        return [ORANGE if field.turns else SKY for field in self.pivot_fields]
 
     def profiles(self) -> dict[str, Profile]:
         """All boundaries together, and then each by itself."""
-        each = {
-            f"{'crank' if patch.turns else 'rocker'} {k}": Profile(pieces, closed=True)
-            for k, (patch, pieces) in enumerate(zip(self.patches, self.boundaries, strict=True), 1)
-        }
-        if not each:
-            return {}
-        first, *others = each.values()
-        return {"regions": replace(first, others=others), **each}
+        each, every = {}, []
+        for k, (field, loops) in enumerate(zip(self.pivot_fields, self.boundaries, strict=True), 1):
+            outline, *holes = (Profile(pieces, closed=True) for pieces in loops)
+            each[f"{'crank' if field.turns else 'rocker'} {k}"] = replace(outline, others=holes)
+            every += [outline, *holes]
+        return {"regions": replace(every[0], others=every[1:]), **each} if each else {}
 
     def charts(self) -> dict[str, Callable[[], Chart]]:
         def deviation() -> Chart:
@@ -230,7 +236,7 @@ class DwellRegion(Spec):
         return {"deviation": deviation}
 
     def overlays(self) -> list[Overlay]:
-        center, half = self.arc.center, self.frame_scale * self.reach
+        center, half = self.arc.center, self.frame_scale * self.greatest_distance
         window = self.curve.path(np.linspace(*self.window, 91))
         shown = [
             Overlay("dwell arc", [xy(np.r_[center, window, center])], GREEN),
@@ -241,7 +247,7 @@ class DwellRegion(Spec):
             for name, colour in (("crank", ORANGE), ("rocker", SKY))
             if colour in self.face_colours()
         ]
-        if self.clipped or not self.patches:
+        if self.clipped or not self.pivot_fields:
             frame = center + half * np.array([-1 + 1j, 1 + 1j, 1 - 1j, -1 - 1j, -1 + 1j])
             caption = "Clipped: the regions go on beyond this frame"
             shown.append(
@@ -249,7 +255,7 @@ class DwellRegion(Spec):
                     "frame",
                     [xy(frame)],
                     GREY,
-                    caption=caption if self.patches else "No pivot works in this frame",
+                    caption=caption if self.pivot_fields else "No pivot works in this frame",
                 )
             )
         return shown + (self.construction.overlays(half) if self.show_construction else [])

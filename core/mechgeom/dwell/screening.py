@@ -13,14 +13,15 @@ from .curve import POOR_TRANSMISSION, CouplerCurve
 from .dyad import branch_of, opening
 
 _CYCLE = np.linspace(0, TAU, 97)
-# At Chebyshev's nodes, least squares come close to the minimax fit.
+#: At Chebyshev's nodes, least squares come close to the minimax fit.
 _WINDOW = np.cos(np.pi * (np.arange(15) + 0.5) / 15)
 _WINDOW = np.r_[1, _WINDOW, -1]
+_MIDDLE = slice(len(_WINDOW) // 2, len(_WINDOW) // 2 + 1)
 #: A cost from here up misses the demand.
 MISSED = 10.0
 
 
-class Outcome(NamedTuple):
+class Performance(NamedTuple):
     """Angles in degrees. ``cosine`` is that of the least transmission angle, and passes 1 on a jam."""
 
     wobble: Any
@@ -42,9 +43,14 @@ class Demand:
     swing: float
     swing_tolerance: float
 
-    def cost(self, outcome: Outcome, margin: float = 0.0) -> Any:
-        """Low for a good design. ``margin`` tightens the demand by that share."""
-        wobble, cosine, swing, turns, base_cosine, bulk = outcome
+    def cost(self, performance: Performance, margin: float = 0.0) -> Any:
+        """Low for a good design, and NaN for an undefined one. ``margin`` tightens the demand by that share.
+
+        A design that misses costs ``MISSED`` and the sum of its misses, each about 1 when it is gross. A jam
+        (8) and the wrong motion (20) outweigh the rest, and a jam's cost still slopes towards assembly. One
+        that meets the demand costs under 3: mainly its transmission angle, then its wobble and its bulk.
+        """
+        wobble, cosine, swing, turns, base_cosine, bulk = performance
         least = max(self.transmission, 1.0) * (1 + margin)
 
         def short(cosine: Any, wanted: float) -> Any:
@@ -64,11 +70,11 @@ class Demand:
         elif not self.crank:
             # An output that hardly moves dwells well, and is of no use.
             merit += 30 / (30 + swing)
-        return np.where(miss > 0, MISSED + miss, merit)
+        return np.where(miss == 0, merit, MISSED + miss)
 
 
 @dataclass(frozen=True)
-class Space:
+class DesignSpace:
     """Genes: the window's centre, two for the pivot, and with ``free_base`` those of the base linkage."""
 
     curve: CouplerCurve
@@ -92,15 +98,18 @@ class Space:
             rest = {"ground": crank * (0.2 + 5.8 * genes[6]), "rocker": crank * (1.2 + 4.8 * genes[7])}
         else:
             rest = {"offset": crank * (4 * genes[6] - 2)}
-        changed: Any = replace
-        return changed(base, coupler=coupler, point=crank * (along + 1j * across), **rest)
+        return replace(base, coupler=coupler, point=crank * (along + 1j * across), **rest)
 
     def center(self, genes: Array) -> Any:
         """Degrees. The range passes a full turn, so that no window lies at its very edge."""
         return (genes[0] * 400 - 20) if self.dwell_center is None else self.dwell_center + 0 * genes[0]
 
-    def judge(self, genes: Array) -> tuple[Outcome, Array, Array]:
-        """For genes (genes, designs): outcomes, pivots, and what tells one design from another."""
+    def judge(self, genes: Array) -> tuple[Performance, Array, Array]:
+        """For genes (genes, designs): performances, pivots, and marks that tell one design from another.
+
+        A crank's pivot must lie within the curve, so it is placed between the curve's mean and one of its
+        points. A rocker's is placed about the arc's centre, from 0.1 to 6 sizes of the curve away.
+        """
         columns = genes[:, :, None]
         base = self.base(columns)
         path = base if self.free_base else self.curve.path
@@ -112,18 +121,18 @@ class Space:
             mean = cycle.mean(axis=1, keepdims=True)
             pivot = mean + columns[2] * (path(middle + TAU * columns[1]) - mean)
         else:
-            toward = np.angle(window[:, [8]] - center) + TAU * columns[1]
+            toward = np.angle(window[:, _MIDDLE] - center) + TAU * columns[1]
             pivot = center + size * 0.1 * 60 ** columns[2] * np.exp(1j * toward)
         output = np.maximum(abs(pivot - center), 1e-9)
-        offsets = np.c_[window - pivot, cycle - pivot]
+        offsets = np.concatenate([window - pivot, cycle - pivot], axis=1)
         spans = abs(offsets)
         bearings = np.cumsum(np.angle(offsets * np.roll(offsets, 1, axis=1).conj()), axis=1)
         angles = np.degrees(
-            bearings + branch_of(window[:, [8]], center, pivot) * opening(spans, output, radius)
+            bearings + branch_of(window[:, _MIDDLE], center, pivot) * opening(spans, output, radius)
         )
-        cosines = transmission_cosine(np.c_[spans.min(axis=1), spans.max(axis=1)], radius, output)
+        cosines = transmission_cosine(np.column_stack([spans.min(axis=1), spans.max(axis=1)]), radius, output)
         count = len(_WINDOW)
-        outcome = Outcome(
+        performance = Performance(
             np.ptp(angles[:, :count], axis=1),
             abs(cosines).max(axis=1),
             np.ptp(angles[:, count:], axis=1),
@@ -132,8 +141,8 @@ class Space:
             (np.maximum(radius, output) / size)[:, 0],
         )
         heading = (pivot - center) / output
-        marks = np.c_[np.exp(1j * middle), heading, np.log(output / size), 4 * genes[3:].T]
-        return outcome, pivot[:, 0], marks
+        marks = np.hstack([np.exp(1j * middle), heading, np.log(output / size), 4 * genes[3:].T])
+        return performance, pivot[:, 0], marks
 
 
 def _circles(points: Array) -> tuple[Array, Array]:

@@ -3,23 +3,27 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from scipy.optimize import differential_evolution, minimize
 
-from ..framework.errors import DesignError
+from ..framework.cancel import checkpoint
+from ..framework.errors import DesignError, FitError
 from ..framework.parameters import angle, choice, count, flag, link
 from ..framework.search import Findings, Progress, Proposal, Search
+from ..framework.spec import drafting
 from ..geometry.frames import Array
 from .base import FourBar
 from .curve import POOR_TRANSMISSION, CouplerCurve
 from .dyad import Dyad
 from .linkage import DwellLinkage
 from .region import DwellRegion
-from .screening import MISSED, Demand, Outcome, Space
+from .screening import MISSED, Demand, DesignSpace, Performance
 
 #: Designs nearer than this are alike. It is about 25° of window or of pivot, or a tenth of a link's range.
 _APART = 0.45
@@ -28,6 +32,8 @@ _SCREENED = 6000
 _SPARE_ATTEMPTS = 3
 #: The share by which the coarse search tightens the demand, so that the simulation bears it out.
 _MARGIN = 0.02
+#: Costs over any that a mere miss earns: of a design like one already taken, of a jam, and of NaN.
+_ALIKE, _JAMMED, _UNDEFINED = 100, 1000, 1e6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,9 +92,9 @@ class DwellSynthesis(Search):
         return Demand(self.wobble_tolerance, self.min_transmission_angle, crank, swing, self.swing_tolerance)
 
     @cached_property
-    def _space(self) -> Space:
+    def _space(self) -> DesignSpace:
         center = self.dwell_center if self.fixed_window else None
-        return Space(self.curve, self.dwell_angle, center, self._demand.crank, self.vary == "Linkage")
+        return DesignSpace(self.curve, self.dwell_angle, center, self._demand.crank, self.vary == "Linkage")
 
     def run(self, progress: Progress | None = None) -> Findings:
         report = progress or (lambda _: None)
@@ -100,28 +106,32 @@ class DwellSynthesis(Search):
         for turn in range(attempts):
 
             def step(share: float, turn: int = turn) -> None:
+                checkpoint()
                 report((turn + share) / attempts)
 
             genes = self._evolve(rng, taken, step)
             _, pivots, marks = self._space.judge(genes[:, None])
             if all(np.linalg.norm(marks[0] - other) >= _APART for other in taken):
-                found += self._confirmed(genes, complex(pivots[0]), step)
+                with drafting(), suppress(DesignError, FitError):
+                    found += self._simulated(genes, complex(pivots[0]), step)
             taken.append(marks[0])
             found.sort(key=lambda each: each[0])
-            meeting = [each for each in found if not self._misses(each[1])]
+            meeting = [each for each in found if not self._misses(each[1]) and _builds(each[1])]
             if len(meeting) == self.designs:
                 break
+        drafts = (design for _, design in meeting or found)
+        listed = list(islice(filter(_builds, drafts), self.designs))
         report(1.0)
         if meeting:
-            return Findings([self._proposal(design) for _, design in meeting])
+            return Findings([self._proposal(design) for design in listed])
         shortfall = "No design was found that meets the demand. "
-        if found:
-            shortfall += f"The nearest has {' and '.join(self._misses(found[0][1]))}."
+        if listed:
+            shortfall += f"The nearest has {' and '.join(self._misses(listed[0]))}."
         else:
             shortfall += "None that was tried can even be assembled."
         if self.vary == "Pivot" and self.curve.base is not None:
             shortfall += " Varying the linkage too may help."
-        return Findings([self._proposal(design) for _, design in found[: self.designs]], shortfall)
+        return Findings([self._proposal(design) for design in listed], shortfall)
 
     def _evolve(self, rng: np.random.Generator, taken: list[Array], step: Progress) -> Array:
         """The best genes that are unlike those already taken."""
@@ -133,11 +143,11 @@ class DwellSynthesis(Search):
             nonlocal calls
             step(0.9 * min(calls / (generations + 12), 1))
             calls += 1
-            outcome, _, marks = space.judge(genes)
-            costs = self._demand.cost(outcome, _MARGIN)
+            performance, _, marks = space.judge(genes)
+            costs = self._demand.cost(performance, _MARGIN)
             for other in taken:
-                costs += 100 * (np.linalg.norm(marks - other, axis=1) < _APART)
-            return np.nan_to_num(costs, nan=1e6)
+                costs += _ALIKE * (np.linalg.norm(marks - other, axis=1) < _APART)
+            return np.where(np.isfinite(costs), costs, _UNDEFINED)
 
         trials = rng.random((_SCREENED, space.genes))
         costs = np.concatenate([cost(block.T) for block in np.split(trials, 12)])
@@ -179,13 +189,10 @@ class DwellSynthesis(Search):
             min_transmission_angle=self.min_transmission_angle,
         )
 
-    def _confirmed(self, genes: Array, start: complex, step: Progress) -> list[tuple[float, DwellLinkage]]:
-        """The design, with its pivot polished on the true arc and the full simulation; none if it jams."""
-        try:
-            region = self._region(genes)
-            path, arc = region.curve.path, region.arc
-        except DesignError:
-            return []
+    def _simulated(self, genes: Array, start: complex, step: Progress) -> list[tuple[float, DwellLinkage]]:
+        """The cost and the design, with its pivot polished on the true arc; none if it jams."""
+        region = self._region(genes)
+        path, arc = region.curve.path, region.arc
         base_cosine = self._space.base(genes).worst_cosine() if self._space.free_base else 0.0
         places = 5 - math.floor(math.log10(path.size))
 
@@ -197,29 +204,31 @@ class DwellSynthesis(Search):
             step(0.9)
             dyad = Dyad(path, arc, pivot_at(move), region.window)
             if not dyad.assembles:
-                return 1000 + min(dyad.worst[0], 1000)
+                return _JAMMED + min(dyad.worst[0], _JAMMED)
             wobble, swing = math.degrees(dyad.wobble), math.degrees(dyad.swing)
             bulk = max(arc.radius, dyad.length) / path.size
             return float(
-                self._demand.cost(Outcome(wobble, dyad.worst[0], swing, dyad.turns, base_cosine, bulk))
+                self._demand.cost(Performance(wobble, dyad.worst[0], swing, dyad.turns, base_cosine, bulk))
             )
 
         move = np.zeros(2)
-        if cost(move) >= MISSED:
+        if not (least := cost(move)) < MISSED:
             options = {"maxfev": 80, "initial_simplex": [[0, 0], [0.02, 0], [0, 0.02]]}
             # Bounded, so that the design stays unlike the others.
             move = minimize(cost, move, method="Nelder-Mead", bounds=[(-0.1, 0.1)] * 2, options=options).x
-        pivot = pivot_at(move)
-        try:
-            far = max(abs(pivot.real - arc.center.real), abs(pivot.imag - arc.center.imag))
-            design = DwellLinkage(
-                region=replace(region, frame_scale=max(2, math.ceil(1.1 * far / region.reach))),
-                pivot=(pivot.real, pivot.imag),
-                dwell_tolerance=min(self.wobble_tolerance, 45),
-            )
-            return [(cost(move), design)] if cost(move) < 1000 and design.figures() else []
-        except DesignError:
+            least = cost(move)
+        if not least < _JAMMED:
             return []
+        pivot = pivot_at(move)
+        far = max(abs(pivot.real - arc.center.real), abs(pivot.imag - arc.center.imag))
+        scale = max(2, math.ceil(1.1 * far / region.greatest_distance))
+        design = DwellLinkage(
+            region=region if scale == region.frame_scale else replace(region, frame_scale=scale),
+            pivot=(pivot.real, pivot.imag),
+            dwell_tolerance=min(self.wobble_tolerance, 45),
+        )
+        design.prove()
+        return [(least, design)]
 
     def _misses(self, design: DwellLinkage) -> list[str]:
         """Each way in which the simulated design falls short."""
@@ -264,3 +273,13 @@ class DwellSynthesis(Search):
                 row |= {"Slider offset (mm)": curve.slider_offset}
             row |= {"Point along (mm)": curve.point_along, "Point across (mm)": curve.point_across}
         return Proposal(design, row)
+
+
+def _builds(design: DwellLinkage) -> bool:
+    """The verdict on a design and on its parents. Tracing a region is slow, so only those listed get one."""
+    try:
+        for each in (design.region.curve, design.region, design):
+            each.prove()
+    except DesignError:
+        return False
+    return True

@@ -1,6 +1,8 @@
 """The dwell family's figures, refusals and synthesis."""
 
 from dataclasses import replace
+from itertools import product
+from threading import Event
 
 import numpy as np
 import pytest
@@ -8,8 +10,12 @@ import pytest
 import six_bar
 from mechgeom import DesignError
 from mechgeom.dwell import CouplerCurve, DwellLinkage, DwellRegion, DwellSynthesis
+from mechgeom.dwell import region as regions
+from mechgeom.dwell.boundary import face_boundary, sides_cross
+from mechgeom.dwell.path import CouplerPath
 from mechgeom.export import write
-from mechgeom.framework.errors import Cancelled
+from mechgeom.framework.cancel import cancellable
+from mechgeom.framework.errors import Cancelled, FitError
 from mechgeom.framework.spec import drafting
 
 approx = pytest.approx
@@ -79,7 +85,7 @@ def test_the_arc_is_minimax_over_any_window():
     """The best circle leaves four extremes of equal size and alternating sign."""
     rng = np.random.default_rng(3)
     for _ in range(12):
-        region = replace(SKEW, dwell_center=rng.uniform(0, 360), dwell_angle=rng.uniform(5, 140))
+        region = SKEW.trial(dwell_center=rng.uniform(0, 360), dwell_angle=rng.uniform(5, 140))
         off = (
             abs(region.curve.path(np.linspace(*region.window, 5001)) - region.arc.center) - region.arc_radius
         )
@@ -218,6 +224,7 @@ def test_a_file_keeps_its_timing(tmp_path):
         replace(custom).figures()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "demand",
     [
@@ -242,6 +249,7 @@ def test_synthesis_meets_the_demand(demand):
         assert (design.region.curve == search.curve) == (search.vary == "Pivot")
 
 
+@pytest.mark.slow
 def test_synthesis_repeats_reports_stops_and_admits_a_shortfall():
     search, shares = DwellSynthesis(dwell_angle=250, wobble_tolerance=0.001, designs=1), []
     findings = search.run(shares.append)
@@ -255,3 +263,91 @@ def test_synthesis_repeats_reports_stops_and_admits_a_shortfall():
 
     with pytest.raises(Cancelled):
         search.run(stop)
+
+
+def test_a_region_whose_edges_fail_is_refused_and_never_proposed(monkeypatch):
+    def failing(loops, tolerance):
+        raise FitError(np.inf, tolerance)
+
+    search = DwellSynthesis(curve=OUTER.curve, designs=1)
+    monkeypatch.setattr(regions, "face_boundary", failing)
+    with pytest.raises(DesignError, match="too ragged"):
+        DwellRegion()
+    findings = search.run()
+    assert not findings.proposals and findings.shortfall
+
+
+def test_a_synthesis_and_a_region_can_be_cancelled():
+    search, stop = DwellSynthesis(), Event()
+    with cancellable(stop):
+        with pytest.raises(Cancelled):
+            search.run(lambda _: stop.set())
+        with pytest.raises(Cancelled):
+            replace(OUTER)
+
+
+def test_sides_cross_as_solving_for_every_pair_says():
+    def crossing(first, second):
+        (a, b), (c, d) = first, second
+        ways = np.array([b - a, c - d, c - a])
+        shares = np.linalg.solve([ways.real[:2], ways.imag[:2]], [ways.real[2], ways.imag[2]])
+        return ((shares > 0) & (shares < 1)).all()
+
+    rng, seen = np.random.default_rng(2), set()
+    for _ in range(60):
+        turn = np.exp(2j * np.pi * (np.arange(7) + rng.normal(0, 0.4, (2, 7))) / 7)
+        loops = list(turn * rng.uniform([[0.8], [0.3]], [[1.2], [0.7]], (2, 7)))
+        sides = [side for loop in loops for side in zip(loop, np.roll(loop, -1), strict=True)]
+        expected = any(crossing(p, q) for p, q in product(sides, sides) if len({*p, *q}) == 4)
+        assert sides_cross(loops) == expected
+        seen.add(expected)
+    assert seen == {True, False}
+
+
+def test_the_edges_of_a_needle_never_cross():
+    """Both sides ripple by less than the tolerance, and towards the tip they are closer than that."""
+    x = np.linspace(0, 10, 2001)
+    lower = x + 1j * (np.sin(x / 3) + 3e-4 * np.sin(5 * x))
+    loop = np.r_[lower, (lower + 1j * 1e-4 * x)[:0:-1], lower[0]]
+    (edges,) = face_boundary([loop], 1e-3)
+    traced = np.concatenate([edge(np.linspace(0, 1, 50)[:-1]) for edge in edges]) @ [1, 1j]
+    assert not sides_cross([traced]) and {edge.k for edge in edges} == {1}
+    assert abs(traced.imag - np.interp(traced.real, x, lower.imag + 5e-5 * x)).max() < 1.5e-3
+
+
+def test_an_undefined_point_of_a_path_never_passes():
+    with pytest.raises(FitError):
+        CouplerPath(lambda at: np.where(abs(at - 1) < 0.01, np.nan, np.exp(1j * at)))
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"coupler_length": 8},
+        {"coupler_length": 15, "rocker_length": 22},
+        {"ground_length": 5, "rocker_length": 9},
+    ],
+)
+def test_lengths_left_to_choose_make_a_drag_link_where_nothing_else_turns(given):
+    curve = CouplerCurve(mechanism="FourBar", **given)
+    lengths = {name.removeprefix("Effective"): value for name, value in curve.figures().items()}
+    chosen = {"Mechanism": "FourBar", "CrankLength": 20, "PointAlong": -30, **lengths}
+    assert six_bar.coupler_points(chosen, np.arange(360)) == approx(curve.path(np.radians(np.arange(360))))
+    assert all(getattr(curve, f"effective_{name}") == value for name, value in given.items())
+
+
+def test_a_dwell_shorter_than_a_sample_is_found():
+    linkage = DwellLinkage(region=INNER, pivot=(0.45, 0.4), dwell_tolerance=1e-3)
+    degrees, output, _ = simulated(linkage, 36_000)
+    crossings = np.flatnonzero((output[1:] * output[:-1] < 0) & (abs(np.diff(output)) < 1))
+    slopes = abs(np.diff(output) / np.diff(degrees))[crossings]
+    assert linkage.dwell_length == approx(2e-3 / slopes.min(), rel=0.02)
+
+
+def test_a_very_flat_arc_is_fitted_with_a_warning():
+    region = DwellRegion(
+        curve=CouplerCurve(crank_length=1, coupler_length=3, point_along=2.9997), dwell_center=90
+    )
+    assert region.arc_radius > 1000 * region.curve.path.size and "nearly straight" in str(
+        region.warnings()[-1]
+    )
