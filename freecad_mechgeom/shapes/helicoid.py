@@ -12,7 +12,7 @@ import Part
 from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline
 
-from mechgeom.geometry.fitting import with_poles
+from mechgeom.geometry.fitting import greville, with_poles
 from mechgeom.geometry.frames import TAU, Array, cylindrical, stack
 from mechgeom.geometry.helicoid_splines import HelicoidSplines
 from mechgeom.parts.bore import Bore
@@ -20,13 +20,13 @@ from mechgeom.parts.bore import Bore
 from .brep import Brep, Ref, reverse
 from .turned import EndWire, closed
 
-#: HelicoidSplines are cut at the multiples of this angle, the stations...
+#: Ribbons are cut at the multiples of this angle, the stations...
 _STEP = math.pi
 #: ...but no nearer to an end than this share of a step, which would leave a sliver.
 _MARGIN = 0.1
 
 
-class _Border(NamedTuple):
+class _RibbonEdge(NamedTuple):
     """An edge, and its path in a ribbon's (u, v) at the edge's own parameter."""
 
     edge: Ref
@@ -41,7 +41,7 @@ def _stations(low: float, high: float) -> range:
     return range(math.ceil(low / _STEP + _MARGIN), math.floor(high / _STEP - _MARGIN) + 1)
 
 
-class _Thread:
+class _ThreadBuilder:
     """Joint j is the helix between ribbons j - 1 and j. The joint after the last is the first again."""
 
     def __init__(self, brep: Brep, ribbons: HelicoidSplines) -> None:
@@ -50,12 +50,13 @@ class _Thread:
         self.slack = 1.5 * ribbons.tolerance
         self.screw = brep.motion(ribbons.screw(_STEP))
         self.places = [section.c[0] for section in ribbons.sections]
-        self.reach = [[float(ribbons.end(place, side)) for side in (-1, 1)] for place in self.places]
-        self.stations = [_stations(*reach) for reach in self.reach]
+        #: The v at which each joint meets the lower and the upper end.
+        self.extents = [[float(ribbons.end(place, side)) for side in (-1, 1)] for place in self.places]
+        self.stations = [_stations(*extent) for extent in self.extents]
         self.posts = [brep.vertex(ribbons.point(place, 0.0), self.slack) for place in self.places]
         self.corners = [
-            [brep.vertex(ribbons.point(place, v), self.slack) for v in reach]
-            for place, reach in zip(self.places, self.reach, strict=True)
+            [brep.vertex(ribbons.point(place, v), self.slack) for v in extent]
+            for place, extent in zip(self.places, self.extents, strict=True)
         ]
         self._helices: dict[tuple[int, float, float], Ref] = {}
         self.rims = [self._rims(0), self._rims(1)]
@@ -75,7 +76,7 @@ class _Thread:
             self._helices[key] = self.brep.edge(curve, (low, high), start, end, self.slack)
         return self._helices[key]
 
-    def _side(self, ribbon: int, u: int, first: int | None, last: int | None) -> list[_Border]:
+    def _side(self, ribbon: int, u: int, first: int | None, last: int | None) -> list[_RibbonEdge]:
         """A ribbon's border at u = 0 or 1, between two stations; None is the thread's end."""
         joint, ahead = self._joint(ribbon + u)
         inside = self.stations[joint]
@@ -89,25 +90,25 @@ class _Thread:
                 edge = self._helix(joint, low, high, self._post(joint, 0), self._post(joint, 1))
                 edge = edge.moved(self.screw, a)
             else:
-                low = self.reach[joint][0] if a is None else a * _STEP
-                high = self.reach[joint][1] if b is None else b * _STEP
+                low = self.extents[joint][0] if a is None else a * _STEP
+                high = self.extents[joint][1] if b is None else b * _STEP
                 start = self.corners[joint][0] if a is None else self._post(joint, a)
                 end = self.corners[joint][1] if b is None else self._post(joint, b)
                 edge, offset = self._helix(joint, low, high, start, end), -ahead * _STEP
-            borders.append(_Border(edge, _straight((u, low + offset), (u, high + offset), low, high)))
+            borders.append(_RibbonEdge(edge, _straight((u, low + offset), (u, high + offset), low, high)))
         return borders
 
     def _arc(self, first: int, last: int, end: int) -> tuple[Ref, float]:
         """The arc about Z between the corners of two joints, and the angle that it spans."""
-        ribbons, v = self.ribbons, self.reach[first][end]
+        ribbons, v = self.ribbons, self.extents[first][end]
         joint, ahead = self._joint(last)
-        span = v - self.reach[joint][end] + ahead * _STEP
+        span = v - self.extents[joint][end] + ahead * _STEP
         height = ribbons.point(self.places[first], v)[2]
         towards = cylindrical(1.0, ribbons.angle(v), 0.0)
         circle = self.brep.circle((0, 0, height), self.places[first][0], (0, 0, -ribbons.hand), towards)
         return self.brep.edge(circle, (0, span), self.corners[first][end], self.corners[joint][end]), span
 
-    def _rims(self, end: int) -> list[_Border]:
+    def _rims(self, end: int) -> list[_RibbonEdge]:
         """Where each ribbon meets the lower (0) or upper (1) end."""
         ribbons, side = self.ribbons, 2 * end - 1
         curves, borders = ribbons.end_curves[side], []
@@ -115,15 +116,27 @@ class _Thread:
             v = ribbons.end(section.c, side)
             if ribbon in curves:
                 corners = self.corners[ribbon][end], self.corners[(ribbon + 1) % self.count][end]
-                u = np.convolve(section.t[1:-1], np.ones(section.k) / section.k, "valid")
+                u = greville(section.t, section.k)
                 edge = self.brep.spline_edge(curves[ribbon], *corners, self.slack)
-                borders.append(_Border(edge, with_poles(section, stack(u, v))))
+                borders.append(_RibbonEdge(edge, with_poles(section, stack(u, v))))
             else:
                 edge, span = self._arc(ribbon, ribbon + 1, end)
-                borders.append(_Border(edge, _straight((0, v[0]), (1, v[1]), 0, span)))
+                borders.append(_RibbonEdge(edge, _straight((0, v[0]), (1, v[1]), 0, span)))
         return borders
 
-    def _face(self, ribbon: int, bottom: _Border, top: _Border, first: int | None, last: int | None) -> Ref:
+    @staticmethod
+    def _from_end(edge: _RibbonEdge, rim: _RibbonEdge) -> _RibbonEdge:
+        """With v counted from the end on which ``rim`` lies, as on ``HelicoidSplines.end_patch``."""
+        (u, v), end = edge.path.c.T, rim.path.c[:, 1]
+        if u[0] == u[-1]:
+            return edge._replace(path=with_poles(edge.path, stack(u, v - end[-int(u[0])])))
+        # An edge across the ribbon lies at one v, or in the other end and on the same basis as the rim.
+        poles = stack(rim.path.c[:, 0], (v if len(v) == len(end) else v[0]) - end)
+        return edge._replace(path=BSpline.construct_fast(rim.path.t * edge.path.t[-1], poles, rim.path.k))
+
+    def _face(
+        self, ribbon: int, bottom: _RibbonEdge, top: _RibbonEdge, first: int | None, last: int | None
+    ) -> Ref:
         brep, ribbons = self.brep, self.ribbons
         forward = [bottom, *self._side(ribbon, 1, first, last)]
         backward = [*self._side(ribbon, 0, first, last), top]
@@ -131,15 +144,22 @@ class _Thread:
         land = ribbons.is_land(ribbon)
         (radius, start), (_, finish) = ribbons.sections[ribbon].c[[0, -1]]
         # Each land has a cylinder of its own, with the seam opposite.
-        centre = (low + high) / 2
+        center = (low + high) / 2
         if land:
-            origin = (0.0, 0.0, start + ribbons.climb * centre)
-            surface = brep.cylinder(radius, origin, x=cylindrical(-1.0, ribbons.angle(centre), 0.0))
+            origin = (0.0, 0.0, start + ribbons.climb * center)
+            surface = brep.cylinder(radius, origin, x=cylindrical(-1.0, ribbons.angle(center), 0.0))
+        elif first is None or last is None:
+            side, rim = (-1, bottom) if first is None else (1, top)
+            forward, backward = ([self._from_end(edge, rim) for edge in way] for way in (forward, backward))
+            depth = max(abs(edge.path.c[:, 1]).max() for edge in forward + backward)
+            patch = ribbons.end_patch(ribbon, side, depth)
+            # A face that runs from end to end has no room for the rest of the patch's last span.
+            surface = brep.patch(patch.within((0, 1), (0, depth)) if first is last else patch)
         else:
             surface = brep.patch(ribbons.patch(ribbon, low, high))
         for edge, path in forward + backward:
             if land:
-                u, v = (path.c - (0.0, centre)).T
+                u, v = (path.c - (0.0, center)).T
                 poles = stack(math.pi + ribbons.hand * v, (finish - start) * u + ribbons.climb * v)
                 path = BSpline.construct_fast(path.t, poles, 1)
             brep.on(edge, surface, brep.spline(path))
@@ -162,9 +182,9 @@ class _Thread:
         else:
             edge, span = self.brep.spline_edge(across, *ends, self.slack), 1.0
 
-        def cut(station: int) -> _Border:
+        def cut(station: int) -> _RibbonEdge:
             v = station * _STEP
-            return _Border(edge.moved(self.screw, station), _straight((0, v), (1, v), 0, span))
+            return _RibbonEdge(edge.moved(self.screw, station), _straight((0, v), (1, v), 0, span))
 
         middle = []
         if len(cuts) > 1:
@@ -182,7 +202,7 @@ class _Thread:
         root, slant = self.places[0][0], -side * math.atan2(1, ribbons.taper)
         surface = brep.cone(root, side * ribbons.length / 2, slant)
         base, span = self._arc(first, last, end)
-        begin = self.reach[first][end]
+        begin = self.extents[first][end]
         turns = TAU * math.floor(ribbons.angle(begin - span / 2) / TAU)
 
         def lay(edge: Ref, path: BSpline, radii: Array) -> Ref:
@@ -215,12 +235,12 @@ def threaded(
     bore: Bore | None = None,
     steps: tuple[Sequence[tuple[float, float]], Sequence[tuple[float, float]]] = ((), ()),
 ) -> Part.Solid:
-    """The thread about Z, centred on z = 0 and within 0.3 µm of the helicoid.
+    """The thread about Z, centerd on z = 0 and within 0.3 µm of the helicoid.
 
     ``bore`` and ``steps`` (see ``turned.closed``) must stay inside the root.
     """
     brep = Brep()
-    thread = _Thread(brep, splines)
+    thread = _ThreadBuilder(brep, splines)
     (below, lower), (above, upper) = thread.end(0), thread.end(1)
     walls = [face for ribbon in range(thread.count) for face in thread.faces(ribbon)]
     return closed(brep, [*below, *above, *walls], lower, upper, bore, steps)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,166 +11,171 @@ import Part
 from scipy.interpolate import BSpline
 
 from mechgeom.geometry.frames import Array, moved
+from mechgeom.geometry.tolerances import HOB_CORNER
+from mechgeom.hob.lands import LandEdge, LandFace, Lies, RowPlace
+from mechgeom.hob.rows import IN_END, LOWER, ON_WALL, UPPER, ToothRow
 from mechgeom.hob.spec import Hob
-from mechgeom.hob.surfaces import EDGE, HEEL, SNAP, TOLERANCE, Lands, Row
+from mechgeom.hob.surfaces import EDGE, HEEL, PATH_TOLERANCE, HobSurfaces
 
 from .brep import Brep, Ref, reverse
-from .turned import EndWire, closed
+from .turned import EndWire, closed, flat
 
-_EDGE_TOLERANCE = SNAP + 2 * TOLERANCE
+_EDGE_TOLERANCE = HOB_CORNER + PATH_TOLERANCE
 
 
-class _Side(NamedTuple):
-    """An edge of a land in the direction of its wire, with its path in the land's parameters."""
-
+class _DirectedEdge(NamedTuple):
     edge: Ref
-    path: int
     start: Ref
     end: Ref
 
-    def backward(self) -> _Side:
-        return _Side(-self.edge, self.path, self.end, self.start)
+    def backward(self) -> _DirectedEdge:
+        return _DirectedEdge(-self.edge, self.end, self.start)
 
 
-@dataclass
-class _Gash:
-    """One wall of a gash: its foot along the hob, and the foot's corners at both ends."""
+class _WallFoot(NamedTuple):
+    """The foot of one wall of a gash, along the hob, and its corners at both ends."""
 
-    foot: Ref
+    edge: Ref
     corners: list[Ref]
-    #: From each corner up to the land.
-    ends: list[Ref]
+
+
+def _wires(edges: Sequence[_DirectedEdge]) -> list[list[Ref]]:
+    """Edges joined into closed wires. The first wire starts with the first edge."""
+    following, wires = {edge.start: edge for edge in edges}, []
+    while following:
+        wire, at = [], next(iter(following))
+        while at in following:
+            edge, _, at = following.pop(at)
+            wire.append(edge)
+        wires.append(wire)
+    return wires
 
 
 class _RowBuilder:
-    def __init__(self, brep: Brep, lands: Lands, row: Row) -> None:
-        self.brep, self.lands, self.row = brep, lands, row
-        self.vertices: dict[tuple[float, float], tuple[Ref, Array]] = {}
-        self.joints: dict[int, _Side | None] = {}
-        #: Along the cutting edge and the heel: each edge with the cell that it belongs to.
-        self.borders: tuple[list[tuple[Ref, int]], ...] = ([], [])
-        #: In each end plane, by cell, running from cutting edge to heel.
-        self.cuts: tuple[list[Ref], ...] = ([], [])
+    def __init__(self, brep: Brep, row: ToothRow) -> None:
+        self.brep, self.row = brep, row
+        self.vertices: dict[RowPlace, tuple[Ref, Array]] = {}
+        self.joints: dict[RowPlace, _DirectedEdge] = {}
+        #: The edges of the lands, by where they lie, each with its land's number.
+        self.edges: dict[Lies, list[tuple[_DirectedEdge, int]]] = {lies: [] for lies in Lies}
+        #: The edges of the two walls in each end plane, anticlockwise about Z.
+        self.wall_ends: tuple[list[_DirectedEdge], ...] = ([], [])
 
-    def vertex(self, at: float, share: float) -> Ref:
-        if (at, share) not in self.vertices:
-            point = self.row.point(at, share)
-            self.vertices[at, share] = self.brep.vertex(point, _EDGE_TOLERANCE), point
-        return self.vertices[at, share][0]
+    def vertex(self, place: RowPlace) -> Ref:
+        if place not in self.vertices:
+            point = self.row.point(place)
+            self.vertices[place] = self.brep.vertex(point, _EDGE_TOLERANCE), point
+        return self.vertices[place][0]
 
-    def _edge(self, curve: BSpline, span: tuple[float, float], start: Ref, end: Ref, path: int) -> _Side:
-        return _Side(
-            self.brep.edge(self.brep.spline(curve), span, start, end, _EDGE_TOLERANCE), path, start, end
+    def _edge(self, edge: LandEdge, land: int) -> _DirectedEdge:
+        shared = edge.lies is Lies.BETWEEN_LANDS
+        if shared and edge.start in self.joints:
+            return self.joints[edge.start]
+        ends = self.vertex(edge.start), self.vertex(edge.end)
+        made = _DirectedEdge(
+            self.brep.edge(self.brep.spline(edge.curve), edge.span, *ends, _EDGE_TOLERANCE), *ends
         )
+        self.edges[edge.lies].append((made, land))
+        if shared:
+            self.joints[edge.start] = made
+        return made
 
-    def _joint(self, at: int, curve: BSpline, u: float) -> _Side | None:
-        if at not in self.joints:
-            span = self.row.joint_span(at)
-            self.joints[at] = span and self._edge(
-                curve, span, self.vertex(at, span[0]), self.vertex(at, span[1]), 0
-            )
-        side = self.joints[at]
-        return side and side._replace(path=self.brep.line((u, 0.0), (0.0, 1.0)))
+    def land(self, face: LandFace) -> Ref:
+        brep, surface, sides = self.brep, self.brep.patch(face.patch), []
+        for edge in face.edges:
+            made = self._edge(edge, face.land)
+            path = brep.spline(edge.path) if isinstance(edge.path, BSpline) else brep.line(*edge.path)
+            brep.on(made.edge, surface, path)
+            sides.append(made if edge.forward else made.backward())
+        (wire,) = _wires(sides)
+        return -brep.face(surface, wire)
 
-    def land(self, cell: int) -> Ref:
-        brep, row = self.brep, self.row
-        patch = row.patch(cell)
-        sides = []
-        for border in (EDGE, HEEL):
-            low, high = max(cell, row.limits[0][border]), min(cell + 1, row.limits[1][border])
-            if low < high:
-                ends = self.vertex(low, border), self.vertex(high, border)
-                path = brep.line((0.0, float(border)), (1.0, 0.0))
-                side = self._edge(patch.along_u(-border), (low - cell, high - cell), *ends, path)
-                self.borders[border].append((side.edge, cell))
-                sides.append(side.backward() if border else side)
-        if left := self._joint(cell, patch.along_v(0), 0.0):
-            sides.append(left.backward())
-        if right := self._joint(cell + 1, patch.along_v(-1), 1.0):
-            sides.append(right)
-        for end in (0, 1):
-            if cut := row.cut(cell, end):
-                ends = self.vertex(*cut.start), self.vertex(*cut.end)
-                side = self._edge(cut.curve, (0.0, 1.0), *ends, brep.spline(cut.path))
-                self.cuts[end].append(side.edge)
-                sides.append(side if end else side.backward())
-        surface, following = brep.patch(patch), {side.start: side for side in sides}
-        wire = [sides[0]]
-        while len(wire) < len(sides):
-            wire.append(following[wire[-1].end])
-        return -brep.face(surface, [brep.on(side.edge, surface, side.path) for side in wire])
+    def wall(self, border: int) -> tuple[list[Ref], _WallFoot]:
+        """The rake face under the cutting edge, or the back under the heel.
 
-    def wall(self, border: int) -> tuple[Ref, _Gash]:
-        """The rake face under the cutting edge, or the back under the heel."""
-        brep, lands, row = self.brep, self.lands, self.row
-        patch = lands.wall(row.gash, border)
+        It is one face, unless an end plane parts an overhanging tip from the rest.
+        """
+        brep, row, helical = self.brep, self.row, self.row.surfaces.teeth.helical
+        patch, tops = row.surfaces.wall(row.gash, border), self.edges[ON_WALL[border]]
         feet = patch.poles[[0, -1], 0]
         corners = [brep.vertex(point, _EDGE_TOLERANCE) for point in feet]
-        ends = []
-        for end in (0, 1):
-            top, point = self.vertices[row.limits[end][border], border]
-            ends.append(
-                brep.line_edge(feet[end], (*point[:2], feet[end][2]), corners[end], top, _EDGE_TOLERANCE)
-            )
         span = (feet[0][2], feet[1][2])
-        if lands.teeth.helical:
+        if helical:
             surface = brep.patch(patch)
             foot = brep.edge(brep.spline(patch.along_u(0)), span, corners[0], corners[1], _EDGE_TOLERANCE)
             brep.on(foot, surface, brep.line((0.0, 0.0), (1.0, 0.0)))
-            for edge, z in zip(ends, span, strict=True):
-                brep.on(edge, surface, brep.line((z, 0.0), (0.0, 1.0)))
-            for edge, cell in self.borders[border]:
-                brep.on(edge, surface, brep.spline(row.path_on_wall(cell, border)))
+            for top, land in tops:
+                brep.on(top.edge, surface, brep.spline(row.path_on_wall(land, border)))
         else:
             x, y, _ = (patch.poles[0, 1] - feet[0]) / patch.v_knots[-1]
             surface = brep.plane(feet[0], (-y, x, 0.0), (0.0, 0.0, 1.0))
             foot = brep.edge(brep.line((*feet[0][:2], 0.0), (0.0, 0.0, 1.0)), span, corners[0], corners[1])
-        top_edges = reverse([edge for edge, _ in self.borders[border]])
-        face = brep.face(surface, [foot, ends[1], *top_edges, -ends[0]])
-        return (face if border else -face), _Gash(foot, corners, ends)
+        sides = [_DirectedEdge(foot, corners[0], corners[1]), *(top.backward() for top, _ in tops)]
+        for end, z in zip((LOWER, UPPER), span, strict=True):
+            for stretch in row.wall_ends(end, border):
+                (inner, a), (outer, b) = (
+                    (corners[end], feet[end]) if at is None else self.vertices[RowPlace(at, border)]
+                    for at in stretch
+                )
+                line = brep.line_edge((*a[:2], z), (*b[:2], z), inner, outer, _EDGE_TOLERANCE)
+                if helical:
+                    brep.on(line, surface, brep.line((z, math.dist(a[:2], feet[end][:2])), (0.0, 1.0)))
+                outward = _DirectedEdge(line, inner, outer)
+                sides.append(outward if end == UPPER else outward.backward())
+                self.wall_ends[end].append(outward.backward() if border else outward)
+        faces = [brep.face(surface, wire) for wire in _wires(sides)]
+        return [face if border else -face for face in faces], _WallFoot(foot, corners)
 
 
-def _floor(brep: Brep, lands: Lands, gash: int, back: _Gash, face: _Gash) -> tuple[Ref, list[Ref]]:
+def _bottom(
+    brep: Brep, surfaces: HobSurfaces, gash: int, back: _WallFoot, face: _WallFoot
+) -> tuple[Ref, list[Ref]]:
     """The gash's bottom behind a row, and its arcs in both end planes."""
-    if lands.teeth.helical:
-        patch = lands.floor(gash)
+    if surfaces.teeth.helical:
+        patch = surfaces.bottom(gash)
         arcs = [
             brep.spline_edge(patch.along_v(-end), back.corners[end], face.corners[end], _EDGE_TOLERANCE)
             for end in (0, 1)
         ]
-        return -brep.quad(patch, back.foot, arcs[1], face.foot, arcs[0]), arcs
-    floor, frame = lands.teeth.floor, lands.gash_frame(gash)
-    centre, start = (moved(frame, (point.real, point.imag, 0.0)) for point in (floor.centre, floor.start))
-    radius, sweep, sense = abs(floor.start - floor.centre), abs(floor.sweep), float(np.sign(floor.sweep))
-    axis, x = (0.0, 0.0, sense), (start - centre) / radius
-    surface = brep.cylinder(radius, centre, axis, x)
+        return -brep.quad(patch, back.edge, arcs[1], face.edge, arcs[0]), arcs
+    bottom, frame = surfaces.teeth.bottom, surfaces.gash_frame(gash)
+    center, start = (moved(frame, (point.real, point.imag, 0.0)) for point in (bottom.center, bottom.start))
+    radius, sweep, sense = abs(bottom.start - bottom.center), abs(bottom.sweep), float(np.sign(bottom.sweep))
+    axis, x = (0.0, 0.0, sense), (start - center) / radius
+    surface = brep.cylinder(radius, center, axis, x)
     arcs = []
-    for end, z in enumerate(lands.ends):
-        circle = brep.circle((*centre[:2], z), radius, axis, x)
+    for end, z in enumerate(surfaces.ends):
+        circle = brep.circle((*center[:2], z), radius, axis, x)
         arc = brep.edge(circle, (0.0, sweep), back.corners[end], face.corners[end])
         arcs.append(brep.on(arc, surface, brep.line((0.0, sense * z), (1.0, 0.0))))
-    brep.on(back.foot, surface, brep.line((0.0, 0.0), (0.0, sense)))
-    brep.on(face.foot, surface, brep.line((sweep, 0.0), (0.0, sense)))
-    wire = [arcs[0], face.foot, -arcs[1], -back.foot]
+    brep.on(back.edge, surface, brep.line((0.0, 0.0), (0.0, sense)))
+    brep.on(face.edge, surface, brep.line((sweep, 0.0), (0.0, sense)))
+    wire = [arcs[0], face.edge, -arcs[1], -back.edge]
     return (brep.face(surface, wire) if sense > 0 else -brep.face(surface, reverse(wire))), arcs
 
 
 def hob_solid(hob: Hob) -> Part.Solid:
-    brep, lands = Brep(), hob.lands
+    brep, surfaces = Brep(), hob.surfaces
     faces, rows = [], []
-    for row in lands.rows():
-        made = _RowBuilder(brep, lands, row)
-        faces += [made.land(cell) for cell in row.cells()]
-        (rake_face, face), (back_face, back) = made.wall(EDGE), made.wall(HEEL)
-        faces += [rake_face, back_face]
+    for row in hob.rows:
+        made = _RowBuilder(brep, row)
+        faces += [made.land(face) for face in row.faces()]
+        (rake_faces, face), (back_faces, back) = made.wall(EDGE), made.wall(HEEL)
+        faces += [*rake_faces, *back_faces]
         rows.append((made, face, back))
-    rims: tuple[list[Ref], ...] = ([], [])
-    for gash, (made, face, back) in enumerate(rows):
-        floor, arcs = _floor(brep, lands, gash, back, rows[(gash + 1) % len(rows)][1])
-        faces.append(floor)
+    rims: tuple[list[_DirectedEdge], ...] = ([], [])
+    for gash, (made, _, back) in enumerate(rows):
+        face = rows[(gash + 1) % len(rows)][1]
+        bottom, arcs = _bottom(brep, surfaces, gash, back, face)
+        faces.append(bottom)
         for end, rim in enumerate(rims):
-            # A right-hand land climbs towards its heel, so the end planes meet the heel first.
-            cuts = made.cuts[end][:: -1 if lands.teeth.thread.advance > 0 else 1]
-            rim += [face.ends[end], *cuts, -back.ends[end], arcs[end]]
-    lower, upper = (EndWire(rim, z) for rim, z in zip(rims, lands.ends, strict=True))
-    return closed(brep, faces, lower, upper, hob.bore, (hob.steps, hob.steps))
+            rim += [*made.wall_ends[end], *(cut for cut, _ in made.edges[IN_END[end]])]
+            rim.append(_DirectedEdge(arcs[end], back.corners[end], face.corners[end]))
+    ends = []
+    for side, rim, z in zip((-1, 1), rims, surfaces.ends, strict=True):
+        # Where a plane cuts just an overhanging tip, that gives a flat of its own.
+        main, *tips = (EndWire(wire, z) for wire in _wires(rim))
+        faces += [flat(brep, tip, [], side) for tip in tips]
+        ends.append(main)
+    steps = hob.holding.steps
+    return closed(brep, faces, ends[0], ends[1], hob.bore, (steps, steps))

@@ -29,12 +29,10 @@ def set_up(
 
 
 def hob_sheet(hob: Hob, label: str, machine: list[Block], part: Mapping[str, Mapping[str, str]]) -> str:
-    profiles = hob.profiles()
+    profiles, teeth, steps = hob.profiles(), hob.teeth, hob.holding.steps
     drawings = [
-        side_view(
-            hob.helicoid, hob.effective_length, hob.bore, hob.steps, hob.teeth.core_radius * hob.single_tooth
-        ),
-        end_view(hob.teeth, hob.bore, hob.steps[0][0]),
+        side_view(teeth.thread, hob.surfaces.length, hob.bore, steps, teeth.core_radius * teeth.single),
+        end_view(teeth, hob.bore, steps[0][0]),
         profile_view("Cutting edge in the rake face", profiles["rake face"]),
         profile_view("Axial section", profiles["axial"]),
         profile_view("Normal section", profiles["normal"]),

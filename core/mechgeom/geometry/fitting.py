@@ -13,6 +13,7 @@ from scipy.interpolate import BSpline, make_interp_spline
 from ..framework.cancel import checkpoint
 from ..framework.errors import FitError
 from .frames import Array
+from .solvers import worst
 
 #: Parameters (n,) from 0 to 1 -> points (n, d). A fitted BSpline is one too.
 Curve: TypeAlias = Callable[[Array], Array]
@@ -51,7 +52,7 @@ def fit_curve(
     Points may have more axes, (n, ..., d): several curves then share one knot vector.
     """
     at = np.linspace(0, 1, degree + 2) if nodes is None else np.asarray(nodes, float)
-    worst = np.inf
+    error = np.inf
     for _ in range(_ROUNDS):
         checkpoint()
         probes = _between(at)
@@ -60,13 +61,43 @@ def fit_curve(
             raise FitError(np.inf, tolerance)
         spline = make_interp_spline(at, points[: len(at)], k=degree)
         errors = _span_errors(spline(probes), points[len(at) :])
-        worst = errors.max()
-        if worst <= tolerance:
+        error = worst(errors)
+        if error <= tolerance:
             return spline
         at = refined(at, errors, tolerance)
         if len(at) > limit:
             break
-    raise FitError(worst, tolerance)
+    raise FitError(error, tolerance)
+
+
+def greville(knots: Array, degree: int) -> Array:
+    """The parameter that belongs to each pole of a clamped spline."""
+    return np.clip(np.convolve(knots[1:-1], np.ones(degree) / degree, "valid"), knots[0], knots[-1])
+
+
+def _stretch_of(spline: BSpline, low: float, high: float) -> BSpline:
+    """Exactly the spline from a little under ``low`` to a little over ``high``, with no tiny span."""
+    knots, degree = spline.t, spline.k
+    spare = 1e-3 * (knots[-1] - knots[0])
+    inner = knots[(knots > low) & (knots < high)]
+    low = max(low - spare, knots[knots <= max(low, knots[0])][-1])
+    high = min(high + spare, knots[knots >= min(high, knots[-1])][0])
+    if (low, high) == (knots[0], knots[-1]):
+        return spline
+    knots = np.r_[[low] * (degree + 1), inner[(inner > low) & (inner < high)], [high] * (degree + 1)]
+    sites = greville(knots, degree)
+    return make_interp_spline(sites, spline(sites), degree, knots)
+
+
+def probes_of(spline: BSpline) -> Array:
+    """Parameters at which to measure a spline: three in each span."""
+    return _between(np.unique(spline.t))
+
+
+def require_within(fitted: Array, true: Array, tolerance: float) -> None:
+    """Raise a FitError unless all these points (..., d) are within ``tolerance`` of their true places."""
+    if (error := worst(np.linalg.norm(fitted - true, axis=-1))) > tolerance:
+        raise FitError(error, tolerance)
 
 
 def _single_span(nodes: Array, degree: int) -> Array | None:
@@ -93,13 +124,31 @@ class Patch:
         rows = BSpline(self.u_knots, self.poles, ku)(u)
         return BSpline(self.v_knots, rows, kv, axis=1)(v)
 
+    def at(self, places: Array) -> Array:
+        """The points (n, 3) at pairs of parameters (n, 2)."""
+        ku, kv = self.degrees
+        rows = BSpline.construct_fast(self.u_knots, self.poles, ku)(places[:, 0])
+        weights = BSpline.construct_fast(self.v_knots, np.eye(self.poles.shape[1]), kv)(places[:, 1])
+        return np.einsum("ij,ijk->ik", weights, rows)
+
+    def within(self, u: tuple[float, float], v: tuple[float, float]) -> Patch:
+        """The same surface at the same parameters, over little more than these ranges."""
+        ku, kv = self.degrees
+        rows = _stretch_of(BSpline.construct_fast(self.u_knots, self.poles, ku), *u)
+        both = _stretch_of(BSpline.construct_fast(self.v_knots, rows.c.swapaxes(0, 1), kv), *v)
+        return Patch(both.c.swapaxes(0, 1), rows.t, both.t)
+
+    def rounded(self) -> Patch:
+        """With its poles to a picometre. As text they are then shorter, and quicker to write and to read."""
+        return Patch(self.poles.round(9), self.u_knots, self.v_knots)
+
     def along_u(self, end: int) -> BSpline:
         """The border at the first (0) or last (-1) v."""
-        return BSpline(self.u_knots, self.poles[:, end], self.degrees[0])
+        return BSpline.construct_fast(self.u_knots, self.poles[:, end].copy(), self.degrees[0])
 
     def along_v(self, end: int) -> BSpline:
         """The border at the first (0) or last (-1) u."""
-        return BSpline(self.v_knots, self.poles[end], self.degrees[1])
+        return BSpline.construct_fast(self.v_knots, self.poles[end].copy(), self.degrees[1])
 
     @classmethod
     def through(cls, u: Array, v: Array, points: Array, degrees: tuple[int, int] = (5, 5)) -> Patch:
@@ -110,11 +159,19 @@ class Patch:
 
 
 def fit_patch(
-    surface: Surface, tolerance: float, *, degrees: tuple[int, int] = (5, 5), limit: int = 40_000
+    surface: Surface,
+    tolerance: float,
+    *,
+    degrees: tuple[int, int] = (5, 5),
+    nodes: tuple[int, int] = (0, 0),
+    limit: int = 40_000,
 ) -> Patch:
-    """A patch within ``tolerance`` of a smooth surface at equal parameters, half of it each way."""
-    u, v = (np.linspace(0, 1, degree + 1) for degree in degrees)
-    worst = np.inf
+    """A patch within ``tolerance`` of a smooth surface at equal parameters, half of it each way.
+
+    It has at least so many ``nodes`` in each direction.
+    """
+    u, v = (np.linspace(0, 1, max(degree + 1, least)) for degree, least in zip(degrees, nodes, strict=True))
+    error = np.inf
     for _ in range(_ROUNDS):
         checkpoint()
         pu, pv = _between(u), _between(v)
@@ -124,13 +181,13 @@ def fit_patch(
         patch = Patch.through(u, v, points, degrees)
         in_u = _span_errors(patch(pu, v), across)
         in_v = _span_errors(patch(u, pv).swapaxes(0, 1), along.swapaxes(0, 1))
-        worst = in_u.max() + in_v.max()
-        if worst <= tolerance:
+        error = worst(in_u) + worst(in_v)
+        if error <= tolerance:
             return patch
         u, v = refined(u, in_u, tolerance / 2), refined(v, in_v, tolerance / 2)
         if len(u) * len(v) > limit:
             break
-    raise FitError(worst, tolerance)
+    raise FitError(error, tolerance)
 
 
 def segment(start: ArrayLike, end: ArrayLike) -> BSpline:
@@ -140,4 +197,6 @@ def segment(start: ArrayLike, end: ArrayLike) -> BSpline:
 
 def with_poles(spline: BSpline, poles: Array) -> BSpline:
     """The same basis with other poles: an affine image of a spline is exact."""
-    return BSpline(spline.t, poles, spline.k)
+    return BSpline.construct_fast(
+        spline.t, np.ascontiguousarray(poles, np.result_type(poles, float)), spline.k
+    )

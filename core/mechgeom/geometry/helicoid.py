@@ -10,8 +10,10 @@ import numpy as np
 from ..framework.presentation import Profile
 from .fitting import Curve
 from .frames import TAU, Array, cylindrical, stack
+from .solvers import newton
 
 HANDS = ("Right", "Left")
+_SECTION_STEPS = 240
 
 
 def hand_sign(hand: str) -> int:
@@ -63,6 +65,12 @@ class Helicoid:
 
         return tuple(shifted(first + k) for k in range(len(self.pieces)))
 
+    @cached_property
+    def section(self) -> Array:
+        """(radius, z) densely over ``centred``, with as many steps on each piece."""
+        t = np.linspace(0, 1, _SECTION_STEPS + 1)
+        return np.concatenate([self.centred[0](t[:1]), *(piece(t[1:]) for piece in self.centred)])
+
     def points(self, piece: int, t: Array, angle: Array) -> Array:
         """The grid (len(t), len(angle), 3) that a piece sweeps."""
         radius, z = self.pieces[piece](t).T
@@ -78,10 +86,12 @@ class Helicoid:
         def normal(piece: Curve) -> Curve:
             def section(t: Array) -> Array:
                 r, z = piece(t).T
-                angle = np.zeros_like(r)
-                for _ in range(12):
+
+                def off_plane(angle: Array) -> tuple[Array, Array]:
                     miss = r * np.sin(angle) + (z + self.advance * angle) * np.tan(lead)
-                    angle -= miss / (r * np.cos(angle) + self.advance * np.tan(lead))
+                    return miss, r * np.cos(angle) + self.advance * np.tan(lead)
+
+                angle = newton(off_plane, np.zeros_like(r), 1e-12 * self.tip_radius, longest=0.5)
                 return stack((z + self.advance * angle) / np.cos(lead), r * np.cos(angle))
 
             return section

@@ -13,13 +13,16 @@ import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline
 
 from ..framework.errors import FitError
-from .fitting import Curve, Patch, fit_curve, segment, with_poles
+from . import tolerances
+from .fitting import Curve, Patch, fit_curve, greville, segment, with_poles
 from .frames import TAU, Array, Frame, cylindrical, shift, stack, turn
 from .helicoid import Helicoid, hand_sign
+from .solvers import worst
 
-#: For the section. The circle and the ends add half as much each, which leaves room under 0.3 µm.
-TOLERANCE = 1e-4
 _DEGREE = 5
+#: Spline spans in a turn. With fewer, the poles stand over 1.7% outside the circle, and a kernel's
+#: bounding box with them.
+_LEAST_PER_TURN = 24
 #: Where v = 0 lies. Off the planes of the axes, so that users' sections do not run along edges and
 #: no mesh has coordinates that are zero but for rounding, which STL readers fail to weld.
 _PHASE = 0.1234
@@ -33,10 +36,10 @@ def _circle(per_turn: int, spans: int) -> tuple[Array, Array, Array]:
     """
     step = TAU / per_turn
     uniform = step * np.arange(-_DEGREE, spans + _DEGREE + 1)
-    centres = uniform[: spans + _DEGREE] + step * (_DEGREE + 1) / 2
-    poles = cylindrical(np.sinc(1 / per_turn) ** -(_DEGREE + 1), centres, 0.0)
+    centers = uniform[: spans + _DEGREE] + step * (_DEGREE + 1) / 2
+    poles = cylindrical(np.sinc(1 / per_turn) ** -(_DEGREE + 1), centers, 0.0)
     knots = np.clip(uniform, 0, step * spans)
-    sites = np.clip(np.convolve(knots[1:-1], np.ones(_DEGREE) / _DEGREE, "valid"), 0, knots[-1])
+    sites = greville(knots, _DEGREE)
     clamped = make_interp_spline(sites, BSpline(uniform, poles, _DEGREE)(sites), _DEGREE, knots).c
     return knots, sites, clamped[:, 0] + 1j * clamped[:, 1]
 
@@ -49,9 +52,9 @@ def _fitted(piece: Curve, start: Array, end: Array, tolerance: float) -> BSpline
         return line
     spline = fit_curve(piece, tolerance, nodes=np.linspace(0, 1, 6))
     probes = np.linspace(0, 1, 101)
-    if np.linalg.norm(spline(probes) - piece(probes), axis=1).max() > tolerance:
+    if worst(np.linalg.norm(spline(probes) - piece(probes), axis=1)) > tolerance:
         spline = fit_curve(piece, tolerance / 2, nodes=np.linspace(0, 1, 33))
-    gap = float(abs(spline.c[[0, -1]] - (start, end)).max())
+    gap = worst(abs(spline.c[[0, -1]] - (start, end)))
     if gap > tolerance / 10:
         raise FitError(gap, tolerance / 10)
     return with_poles(spline, np.vstack([start, spline.c[1:-1], end]))
@@ -80,7 +83,7 @@ class HelicoidSplines:
     @cached_property
     def tolerance(self) -> float:
         """It shrinks with the finest threads, so that it stays far under the width of their lands."""
-        return TOLERANCE * min(1.0, self.helicoid.pitch)
+        return tolerances.scaled(tolerances.HELICOID, self.helicoid.pitch)
 
     @cached_property
     def sections(self) -> list[BSpline]:
@@ -100,7 +103,7 @@ class HelicoidSplines:
     def _per_turn(self) -> int:
         """Spline spans in a turn: a multiple of 2, enough to keep the tips round."""
         probes = np.linspace(0, 1, 9)
-        for count in range(8, 200, 2):
+        for count in range(_LEAST_PER_TURN, 200, 2):
             knots, _, poles = _circle(count, 1)
             miss = BSpline(knots, poles, _DEGREE)(probes * knots[-1]) - np.exp(1j * probes * knots[-1])
             error = float(abs(miss).max()) * self.helicoid.tip_radius
@@ -136,7 +139,19 @@ class HelicoidSplines:
         """A ribbon over at least this range of v."""
         section = self.sections[ribbon]
         poles, knots = self._swept(section.c, low, high)
-        return Patch(poles, section.t, knots)
+        return Patch(poles, section.t, knots).rounded()
+
+    def end_patch(self, ribbon: int, side: int, depth: float) -> Patch:
+        """A ribbon from an end inward for at least ``depth`` of v. Its own v is 0 all along that end.
+
+        It is the end's curve, screwed along, so that no part of the surface stands beyond the end.
+        """
+        curve, step = self.end_curves[side][ribbon], TAU / self._per_turn
+        knots, sites, circle = _circle(self._per_turn, max(1, math.ceil(depth / step)))
+        start = -knots[-1] if side > 0 else 0.0
+        across = np.outer(curve.c[:, :2] @ (1, 1j * self.hand), circle * np.exp(1j * start))
+        heights = curve.c[:, 2:] + self.climb * (sites + start)
+        return Patch(stack(across.real, self.hand * across.imag, heights), curve.t, knots + start).rounded()
 
     def across(self, ribbon: int) -> BSpline:
         """The section in space, at v = 0."""

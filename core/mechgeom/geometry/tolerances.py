@@ -23,6 +23,8 @@ PROFILE_PROMISE = 1e-4
 
 PROFILE = PROFILE_PROMISE / 2
 HELICOID = PROMISE / 10
+#: For a flank that is known only as a spline, from which the thread and its mates are then made.
+FLANK_FORM = HELICOID / 10
 HOB_SURFACE = PROMISE / 10
 #: A hob's corner this near an end plane counts as in it, which avoids edges too short for the kernel.
 HOB_CORNER = 3e-4

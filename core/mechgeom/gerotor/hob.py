@@ -14,9 +14,8 @@ from ..framework.parameters import Type, length
 from ..framework.presentation import Chart
 from ..framework.spec import figure
 from ..geometry.frames import Array
-from ..geometry.helicoid import hand_sign
-from ..hob.machine import Machine, left_by_edges, worst_between
-from ..hob.spec import Hob
+from ..hob.machine import HobbingMachine, left_by_edges, ridge_between
+from ..hob.spec import Hob, HobDuty
 from .tool import GerotorTool
 
 _UP = np.array([0.0, 0.0, 1.0])
@@ -33,35 +32,46 @@ class GerotorHob(Hob, GerotorTool):
         group="Checks",
     )
 
+    @cached_property
+    def duty(self) -> HobDuty:
+        return HobDuty(self.helicoid, self.rotor_thread.cut_error)
+
+    @property
+    def lengths(self) -> tuple[float, float]:
+        return self.effective_length, self.min_length
+
+    def check(self) -> None:
+        GerotorTool.check(self)
+        Hob.check(self)
+
     @figure(Type.LENGTH)
     def min_length(self) -> float:
         """The least length whose teeth generate the whole lobe."""
-        ends = self.axial_pitch + 2 * abs(self.teeth.land_advance) if self.whole_ends else 0.0
-        return self.contact_length + ends
-
-    def part_error(self, section: Array, closer: float) -> Array:
-        return self.cut_error(section[:, 0], section[:, 1], self.center_distance - closer)
+        ends = self.axial_pitch + 2 * abs(self.teeth.land_advance) if self.remove_thin_teeth else 0.0
+        return self.rotor_thread.contact_length + ends
 
     @cached_property
-    def _machine(self) -> Machine:
-        tilt = hand_sign(self.hand) * math.radians(self.swivel_angle)
-        return Machine(self.teeth, self.teeth.section, self.center_distance, tilt, self.ratio)
+    def _machine(self) -> HobbingMachine:
+        tilt = self.rotor_thread.tilt
+        return HobbingMachine(self.teeth, self.teeth.section, self.center_distance, tilt, self.ratio)
 
     def _edge_gaps(self, t: Array, off_middle: float = 0.0) -> tuple[Callable[[Array], Array], Array]:
         """For places ``t`` on a lobe: the gap to an edge at a phase, and the phase of the whole thread's cut.
 
         The hob's pass nearest to each point is ``off_middle`` from the one that cuts deepest.
         """
-        machine, (points, roll) = self._machine, self.contacts(t)
+        machine, (points, roll) = self._machine, self.rotor_thread.contacts(t)
         step = 0.01 * self.axial_pitch
 
+        def gap_above(rise: Array, phase: Array) -> Array:
+            raised = points + rise[..., None] * _UP
+            return machine.gap(raised, machine.roll_at_phase(raised, roll, phase))
+
         def gap(phase: Array) -> Array:
-            low, middle, high = (
-                machine.gap_at_phase(points + k * step * _UP, roll, phase) for k in (-1, 0, 1)
-            )
+            # Along the rotor's axis the gap is a parabola, whose lowest point is the deepest pass.
+            low, middle, high = gap_above(step * np.reshape([-1, 0, 1], (3, *[1] * phase.ndim)), phase)
             best = step * (low - high) / (2 * np.maximum(low + high - 2 * middle, 1e-15))
-            best = np.clip(best, -self.axial_pitch, self.axial_pitch)
-            return machine.gap_at_phase(points + (best + off_middle)[:, None] * _UP, roll, phase)
+            return gap_above(np.clip(best, -self.axial_pitch, self.axial_pitch) + off_middle, phase)
 
         return gap, machine.phase(points, roll)
 
@@ -74,7 +84,7 @@ class GerotorHob(Hob, GerotorTool):
     def flat_height(self) -> float:
         """The highest ridge between the flats that successive edges leave round the rotor."""
         gap, phase = self._edge_gaps(np.linspace(0, 1, 201))
-        return float((worst_between(gap, phase, 1.0) - gap(phase)).max())
+        return float((ridge_between(gap, phase, 1.0) - gap(phase)).max())
 
     @figure(Type.LENGTH)
     def scallop_height(self) -> float:
@@ -85,10 +95,10 @@ class GerotorHob(Hob, GerotorTool):
 
     def _cut_chart(self) -> Chart:
         t = np.linspace(0, 1, 1501)
-        x, y, _ = self.contacts(t)[0].T
+        x, y, _ = self.rotor_thread.contacts(t)[0].T
         polar = np.degrees(np.unwrap(np.arctan2(y, x)))
         lines = {
-            name: (polar, 1e3 * left_by_edges(*self._edge_gaps(t, off), np.zeros(1)))
+            name: (polar, 1e3 * left_by_edges(*self._edge_gaps(t, off)))
             for name, off in (("at the bottom of a scallop", 0.0), ("on its ridge", self.effective_feed / 2))
         }
         return Chart("Stock left by the edges", "angle from a root (deg)", "stock (µm)", lines)
@@ -97,11 +107,11 @@ class GerotorHob(Hob, GerotorTool):
         return {**super().charts(), "cut": self._cut_chart}
 
     def warnings(self) -> list[Caution]:
-        found = super().warnings()
+        found = GerotorTool.warnings(self) + Hob.warnings(self)
         if math.gcd(self.starts, self.rotor.lobes) > 1:
             shared = f"{self.starts} starts share a factor with {self.rotor.lobes} lobes"
             found.append(Caution("starts", f"{shared}, so their errors do not even out"))
         return found
 
     def shape_key(self) -> object:
-        return self.thread_key(), self.tool_key()
+        return self.rotor_thread.key(), self.tool_key()

@@ -5,31 +5,24 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar, Literal, NamedTuple
+from typing import ClassVar, Literal
 
 import numpy as np
 from scipy.interpolate import BSpline
-from scipy.optimize import brentq, minimize_scalar
 
 from ..framework.errors import Caution, DesignError, FitError, above, below
 from ..framework.parameters import Type, count, length, link
 from ..framework.presentation import BLUE, Overlay, Profile
 from ..framework.spec import Spec, figure
+from ..generation.planar_rolling import RackContact
+from ..geometry import tolerances
 from ..geometry.fitting import fit_curve, segment, with_poles
 from ..geometry.frames import TAU, Array, Frame, moved, shift, stack, turn
-from .rotor import TOLERANCE, GerotorRotor
+from .rolling import RackFault, RollingRotor
+from .rotor import GerotorRotor
 
-#: The largest rolling radius, in tip radii. A convex rotor would allow any.
+#: How far out to look for valid rolling radii, in tip radii. A convex rotor would allow any.
 _FARTHEST = 4
-
-
-class RackPoints(NamedTuple):
-    x: Array
-    y: Array
-    #: μ, from the X axis to the profile's normal.
-    pressure: Array
-    #: L, along that normal from the pitch point to the contact.
-    reach: Array
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,83 +47,50 @@ class HobRack(Spec):
         group="Display",
     )
 
+    @cached_property
+    def _rolling(self) -> RollingRotor:
+        return RollingRotor(self.rotor, self.stock)
+
     def check(self) -> None:
-        if self.stock >= self.rotor.pin_radius:
+        if (hollow := self.rotor.min_concave_radius) and self.stock >= hollow:
             stock = below(self.rotor.pin_radius)
-            cause = f"{self.stock:g} mm is as much as the pins' radius"
-            raise DesignError("stock", cause, f"at most {stock:g} mm", stock)
-        if self.rolling_radius and (cause := self._fault(self.rolling_radius)):
+            cause = f"{self.stock:g} mm is over the pins' radius, and fills roots of radius {hollow:.4g} mm"
+            raise DesignError("stock", cause, f"{stock:g} mm or less", stock)
+        if self.rolling_radius and (fault := self._rolling.fault(self.rolling_radius)):
             low, high = above(self.min_rolling_radius, 5), below(self.max_rolling_radius, 5)
+            cause = f"{self.rolling_radius:g} mm {fault.value}"
             remedy = f"{low:g} to {high:g} mm, or 0 to have it chosen"
-            raise DesignError("rolling_radius", f"{self.rolling_radius:g} mm {cause}", remedy, 0.0)
+            raise DesignError("rolling_radius", cause, remedy, 0.0, fault=fault)
         _ = self._valid_radii
 
-    def _fault(self, radius: float) -> str:
-        if radius <= self.rotor.eccentricity * self.rotor.lobes:
-            return "gives no rack, as some of the rotor's normals miss that circle"
-        if radius > _FARTHEST * self.rotor.tip_radius:
-            return f"is over {_FARTHEST} times the tip radius"
-        return "" if self._margin(radius) > 0 else "gives a rack with a cusp, which cannot cut the whole lobe"
-
-    def _contact(self, psi: Array, radius: Array | float) -> tuple[Array, Array]:
-        """μ and L for lobe angles ψ and a rolling radius."""
-        rotor = self.rotor
-        z1, big, e = rotor.lobes, rotor.pin_circle_radius, rotor.eccentricity
-        s = rotor.normal(psi)[0]
-        mu = np.arcsin(np.clip(big * e * z1 * np.sin(psi) / (radius * s), -1, 1))
-        support = (big**2 + e**2 * (z1 + 1) - big * e * (z1 + 2) * np.cos(psi)) / s
-        return mu, support - rotor.pin_radius + self.stock - radius * np.cos(mu)
-
-    def _speed(self, t: Array, radius: Array | float) -> Array:
-        """rw·cos μ − L + κL², which has the sign of the contact's travel along the rack."""
-        psi = self.rotor.lobe_angles(t)
-        mu, reach = self._contact(psi, radius)
-        curvature = self.rotor.curvature(psi)
-        return radius * np.cos(mu) - reach + curvature / (1 + self.stock * curvature) * reach**2
-
-    def _margin(self, radius: float) -> float:
-        """The least of ``_speed`` over a lobe; the rack has no cusp while it is positive."""
-        t = np.linspace(0, 0.5, 1001)
-        k = int(self._speed(t, radius).argmin())
-        return float(self._speed(np.linspace(t[max(k - 1, 0)], t[min(k + 1, 1000)], 101), radius).min())
+    def fit(self) -> None:
+        _ = self.outline
 
     @cached_property
     def _valid_radii(self) -> tuple[float, float]:
-        """The valid interval round the rolling radius, or the tip circle, or else the safest radius."""
-        rotor = self.rotor
-        least, most = rotor.eccentricity * rotor.lobes * (1 + 1e-9), _FARTHEST * rotor.tip_radius
-        radii = least + (most - least) * np.linspace(0, 1, 120) ** 2
-        margins = self._speed(np.linspace(0, 0.5, 251), radii[:, None]).min(axis=1)
-        seed = next((r for r in (self.rolling_radius, rotor.tip_radius) if not self._fault(r)), 0.0)
-        if not seed:
-            k = int(margins.argmax())
-            near = radii[max(k - 1, 0)], radii[min(k + 1, len(radii) - 1)]
-            seed = minimize_scalar(lambda r: -self._margin(r), bounds=near, method="bounded").x
-            if self._margin(seed) <= 0:
-                cause = "every rolling radius gives a rack with a cusp, as the rotor's roots are too sharp"
-                raise DesignError("rotor", cause, "a rotor with less Eccentricity or a larger PinRadius")
+        wanted = [self.rolling_radius, self.rotor.tip_radius]
+        most = _FARTHEST * self.rotor.tip_radius
+        if radii := self._rolling.valid_radii(wanted, max(most, self.rolling_radius)):
+            return radii
+        cause = "every rolling radius gives a rack with a cusp, as the rotor's roots are too sharp"
+        if self.stock and RollingRotor(self.rotor, 0.0).valid_radii(wanted, most):
+            raise DesignError("stock", cause, "less, or 0", 0.0, fault=RackFault.CUSP)
+        remedy = "a rotor with less Eccentricity or a larger PinRadius"
+        raise DesignError("rotor", cause, remedy, fault=RackFault.CUSP)
 
-        def edge(beyond: Array, end: float) -> float:
-            return brentq(self._margin, seed, beyond[0], xtol=1e-7) if len(beyond) else end
-
-        bad = radii[margins <= 0]
-        return edge(bad[bad < seed][::-1], least), edge(bad[bad > seed], most)
-
-    def points(self, psi: Array) -> RackPoints:
+    def contact(self, psi: Array) -> RackContact:
         """The rack's points that cut lobe angles ψ; y grows by a pitch as ψ does by 2π."""
-        radius = self.effective_rolling_radius
-        mu, reach = self._contact(psi, radius)
-        roll = mu + self.rotor.normal(psi)[1]
-        return RackPoints(radius + reach * np.cos(mu), radius * roll - reach * np.sin(mu), mu, reach)
+        return self._rolling.contact(psi, self.effective_rolling_radius)
 
     @cached_property
     def flank(self) -> BSpline:
         """From the middle of the tooth at y = 0 to the middle of the next gap."""
-        return fit_curve(
-            lambda t: stack(*self.points(self.rotor.lobe_angles(t / 2))[:2]),
-            TOLERANCE,
-            nodes=np.linspace(0, 1, 9),
-        )
+
+        def points(t: Array) -> Array:
+            point = self.contact(self.rotor.lobe_angles(t / 2)).point
+            return stack(point.real, point.imag)
+
+        return fit_curve(points, tolerances.PROFILE, nodes=np.linspace(0, 1, 9))
 
     @cached_property
     def teeth(self) -> list[BSpline]:
@@ -153,7 +113,8 @@ class HobRack(Spec):
         """The rolling radius, given or chosen."""
         if self.rolling_radius:
             return self.rolling_radius
-        return sum(self._valid_radii) / 2 if self._fault(self.rotor.tip_radius) else self.rotor.tip_radius
+        tip = self.rotor.tip_radius
+        return sum(self._valid_radii) / 2 if self._rolling.fault(tip) else tip
 
     @figure(Type.LENGTH)
     def min_rolling_radius(self) -> float:
@@ -178,7 +139,7 @@ class HobRack(Spec):
     @figure(Type.ANGLE)
     def min_flank_angle(self) -> float:
         """Least angle between the flank and the tooth's centre line; a hob's side clearance follows it."""
-        ratio = self.rotor.eccentricity * self.rotor.lobes / self.effective_rolling_radius
+        ratio = self._rolling.least_radius / self.effective_rolling_radius
         return math.degrees(math.acos(ratio))
 
     def warnings(self) -> list[Caution]:

@@ -8,18 +8,17 @@ from functools import cached_property
 
 import numpy as np
 from scipy.interpolate import BSpline
+from scipy.optimize import brentq
 from scipy.spatial import KDTree
 
-from ..framework.errors import Caution, DesignError, FitError, below
+from ..framework.errors import Caution, DesignError, FitError, NoConvergence, below
 from ..framework.parameters import Type, count, drive_angle, length
 from ..framework.presentation import Profile
 from ..framework.spec import figure
+from ..geometry import tolerances
 from ..geometry.fitting import fit_curve, with_poles
 from ..geometry.frames import TAU, Array, Frame, moved, stack, turn
 from ..parts.bore import Bore, Bored
-
-#: Half of the promised 0.1 µm.
-TOLERANCE = 5e-5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +52,7 @@ class GerotorRotor(Bored):
             raise DesignError(
                 "pin_radius", f"{self.pin_radius:g} mm undercuts the rotor", f"at most {r:g} mm", r
             )
-        if self.root_radius <= 0.01 * self.pin_circle_radius:
+        if self.root_radius < tolerances.LEAST_WALL:
             r = below(0.99 * self.pin_circle_radius - self.eccentricity)
             cause = f"with {self.pin_radius:g} mm the roots reach the axis"
             raise DesignError("pin_radius", cause, f"at most {r:g} mm", r)
@@ -61,11 +60,20 @@ class GerotorRotor(Bored):
 
     def _workable_eccentricity(self) -> float:
         """The largest that suits the present pin too, if any does."""
-        trials = self.pin_circle_radius / (self.lobes + 1) * np.linspace(0.995, 0.05, 190)
-        fitting = (
-            e for e in trials if _largest_pin(self.lobes, self.pin_circle_radius, e) > 1.01 * self.pin_radius
-        )
-        return below(next(fitting, trials[40]), 3)
+        looping = self.pin_circle_radius / (self.lobes + 1)
+
+        def spare(curtation: float) -> float:
+            return (
+                _largest_pin(self.lobes, self.pin_circle_radius, curtation * looping) - 1.01 * self.pin_radius
+            )
+
+        # The largest pin shrinks as the eccentricity grows. Where none suits, 0.8 is a usual curtation.
+        low, high = 0.05, 0.995
+        curtation = high if spare(high) > 0 else brentq(spare, low, high) if spare(low) > 0 else 0.8
+        return below(curtation * looping, 3)
+
+    def fit(self) -> None:
+        _ = self.outline
 
     @cached_property
     def bore(self) -> Bore | None:
@@ -82,13 +90,15 @@ class GerotorRotor(Bored):
         x, y = big - small * np.cos(psi), small * np.sin(psi)
         return np.hypot(x, y), psi / self.lobes - np.arctan2(y, x)
 
+    def profile(self, psi: Array) -> tuple[Array, Array]:
+        """The profile's points (complex), and the polar angles of its outward normals."""
+        pin = (self.pin_circle_radius - self.eccentricity * np.exp(1j * psi)) * np.exp(1j * psi / self.lobes)
+        normal = self.normal(psi)[1]
+        return pin - self.pin_radius * np.exp(1j * normal), normal
+
     def points(self, psi: Array) -> Array:
         """The profile, (n, 2)."""
-        z1 = self.lobes
-        pin = self.pin_circle_radius * np.exp(1j * psi / z1) - self.eccentricity * np.exp(
-            1j * psi * (z1 + 1) / z1
-        )
-        point = pin - self.pin_radius * np.exp(1j * self.normal(psi)[1])
+        point = self.profile(psi)[0]
         return stack(point.real, point.imag)
 
     def curvature(self, psi: Array) -> Array:
@@ -103,9 +113,11 @@ class GerotorRotor(Bored):
         return 2 * np.arctan2(math.sqrt(1 - self.curtation) * np.sin(half), np.cos(half))
 
     def deviation(self, points: Array) -> Array:
-        """How far points (n, 2) near the profile lie outside it."""
+        """How far complex points (n,) near the profile lie outside it."""
+        if not np.isfinite(points).all():
+            raise NoConvergence
         sector = TAU / self.lobes
-        radius, polar = np.hypot(*points.T), np.arctan2(points[:, 1], points[:, 0]) % sector
+        radius, polar = abs(points), np.angle(points) % sector
         folded = radius * np.exp(1j * np.minimum(polar, sector - polar))
         tree, normals = self._half_lobe
         nearest = tree.query(stack(folded.real, folded.imag))[1]
@@ -113,13 +125,16 @@ class GerotorRotor(Bored):
 
     @cached_property
     def _half_lobe(self) -> tuple[KDTree, Array]:
-        psi = self.lobe_angles(np.linspace(0, 0.5, 20_001))
-        return KDTree(self.points(psi)), self.normal(psi)[1]
+        """So dense that the tangent at the nearest point is the profile, within a nanometre."""
+        points, normals = self.profile(self.lobe_angles(np.linspace(0, 0.5, 20_001)))
+        return KDTree(stack(points.real, points.imag), balanced_tree=False), normals
 
     @cached_property
     def outline(self) -> list[BSpline]:
         """A spline for each lobe, anticlockwise from the root on +X."""
-        lobe = fit_curve(lambda t: self.points(self.lobe_angles(t)), TOLERANCE, nodes=np.linspace(0, 1, 17))
+        lobe = fit_curve(
+            lambda t: self.points(self.lobe_angles(t)), tolerances.PROFILE, nodes=np.linspace(0, 1, 17)
+        )
         return [with_poles(lobe, moved(turn(TAU * k / self.lobes), lobe.c)) for k in range(self.lobes)]
 
     @figure(Type.LENGTH)

@@ -13,8 +13,10 @@ from ..framework.presentation import Profile
 from ..framework.spec import Spec, figure
 from ..geometry.frames import TAU, Frame, shift, turn
 from ..geometry.lines_and_arcs import LineOrArc, circle
+from ..geometry.tolerances import LEAST_WALL
 from .rotor import GerotorRotor
 
+#: In mm. A neck shorter than this is left out.
 _SLIVER = 1e-4
 
 
@@ -37,10 +39,13 @@ class GerotorStator(Spec):
             gap = below(self.rotor.pin_radius / 2)
             cause = f"{self.clearance:g} mm takes more than half of each pin"
             raise DesignError("clearance", cause, f"at most {gap:g} mm", gap)
-        if self.effective_outer_diameter < 1.01 * self.root_diameter:
+        if self.effective_outer_diameter < self.root_diameter + 2 * LEAST_WALL:
             size = above(1.01 * self.root_diameter)
             cause = f"{self.outer_diameter:g} mm leaves no wall round roots of {self.root_diameter:.5g} mm"
             raise DesignError("outer_diameter", cause, f"at least {size:g} mm", size)
+
+    def fit(self) -> None:
+        _ = self.outline
 
     @figure(Type.COUNT)
     def teeth(self) -> int:

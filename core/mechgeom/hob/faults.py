@@ -1,46 +1,70 @@
-"""Why a set of gashes and relief cannot make teeth."""
+"""Why a hob cannot be made."""
 
 from __future__ import annotations
 
 import math
-
-import numpy as np
+from enum import Enum
 
 from ..geometry.frames import TAU
 from .teeth import Teeth
 
-_LEAST_SIDE_CLEARANCE = 0.5
-#: For each kind of fault, the inputs that may cure it, the least upsetting first.
-SUSPECTS = {
-    "core": ("gash_radius", "clearance_angle", "gashes"),
-    "rake": ("rake_angle", "clearance_angle"),
-    "side": ("clearance_angle",),
-    "tooth": ("gash_angle", "gash_radius", "gashes", "rake_angle", "clearance_angle"),
-    "heel": ("gash_angle", "gash_radius", "rake_angle", "gashes", "clearance_angle"),
-}
+#: In degrees. With less, a flank rubs and does not cut.
+LEAST_SIDE_CLEARANCE = 0.5
+#: What is thinner than this share of the tip radius counts as gone.
+SLIVER = 1e-3
 
 
-def fault(teeth: Teeth) -> tuple[str, str]:
-    """What kind of fault these teeth have, and its cause; empty if none."""
-    if teeth.core_radius < 0.1 * teeth.thread.tip_radius:
-        return "core", "the relief and the gashes under it leave no core"
-    if abs(teeth.face_offset) + teeth.fillet > 0.9 * teeth.core_radius:
-        return "rake", "the rake faces miss the core"
-    least = math.degrees(teeth.side_clearances()[1].min())
-    if least < _LEAST_SIDE_CLEARANCE:
-        return "side", f"the flanks have no side clearance ({max(least, 0):.2g}°)"
-    thread = teeth.thread
-    with np.errstate(invalid="ignore"):
-        if abs(teeth.back.offset) > 0.95 * teeth.core_radius:
-            return "heel", "the gashes are so wide that their back walls miss the core"
-        radii = np.linspace(thread.root_radius, thread.tip_radius, 9)
-        spans = teeth.behind(radii, teeth.back)
-    if not (spans * teeth.stretch * teeth.gashes > 0.1 * TAU).all():
-        return "tooth", "the gashes leave no tooth"
-    if radii[0] - teeth.relief * spans[0] < abs(teeth.back.foot) + 0.02 * teeth.fillet:
-        return "heel", "the relief runs into the bottom of the next gash"
-    if not teeth.runs_forward(0.0):
-        return "rake", "at this lead angle the rake makes the cutting edge overhang"
-    if not teeth.runs_forward(1.0):
-        return "heel", "at this lead angle the gashes cut under the heels of the teeth"
-    return "", ""
+class HobFault(Enum):
+    NO_CORE = "the relief and the gashes under it leave no core"
+    FACE_MISSES_CORE = "the rake faces miss the core"
+    NO_SIDE_CLEARANCE = f"the flanks have no side clearance (under {LEAST_SIDE_CLEARANCE:g}°)"
+    NO_TOOTH = "the gashes leave no tooth"
+    SHALLOW_GASH = "the teeth run into the round bottoms of the gashes"
+    TOO_SHORT = "holds no whole tooth"
+    TOO_MANY_TEETH = "the hob would have too many teeth"
+
+
+def rubs(teeth: Teeth) -> bool:
+    return not math.degrees(teeth.side_clearances()[1].min()) >= LEAST_SIDE_CLEARANCE
+
+
+def deep_enough(teeth: Teeth) -> bool:
+    """Whether the gash reaches under the relief, with edges and heels wholly on its flat walls."""
+    sliver = SLIVER * teeth.thread.tip_radius
+    return (
+        teeth.core_radius <= teeth.relieved_root
+        and abs(teeth.face.foot) + sliver <= teeth.thread.root_radius
+        and teeth.root_heel > abs(teeth.back.offset)
+        and float(teeth.back.height(teeth.root_heel)) >= sliver
+    )
+
+
+def gash_fault(teeth: Teeth) -> HobFault | None:
+    if teeth.core_radius < SLIVER * teeth.thread.tip_radius:
+        return HobFault.NO_CORE
+    if abs(teeth.face_offset - teeth.gash_radius) > teeth.bottom_distance:
+        return HobFault.FACE_MISSES_CORE
+    if teeth.single and max(abs(teeth.face_offset), abs(teeth.back.offset)) > teeth.core_radius:
+        return HobFault.FACE_MISSES_CORE
+    if not (teeth.land_angles > SLIVER).all():
+        return HobFault.NO_TOOTH
+    if not deep_enough(teeth):
+        return HobFault.SHALLOW_GASH
+    return None if teeth.neck() > SLIVER else HobFault.NO_TOOTH
+
+
+def fault(teeth: Teeth) -> HobFault | None:
+    return gash_fault(teeth) or (HobFault.NO_SIDE_CLEARANCE if rubs(teeth) else None)
+
+
+def well_proportioned(teeth: Teeth) -> bool:
+    """Whether sound teeth are also far from every fault, and have no overhang. These are rules of thumb."""
+    core = teeth.core_radius
+    return (
+        core >= 0.1 * teeth.thread.tip_radius
+        and abs(teeth.face_offset) + teeth.gash_radius <= 0.9 * core
+        and abs(teeth.back.offset) <= 0.95 * core
+        and teeth.land_angles.min() * teeth.stretch * teeth.gashes > 0.1 * TAU
+        and teeth.root_heel >= abs(teeth.back.foot) + 0.02 * teeth.gash_radius
+        and not teeth.overhangs()
+    )

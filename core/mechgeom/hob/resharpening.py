@@ -9,12 +9,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..framework.presentation import Table
+from ..framework.presentation import Chart, Table
 from ..geometry.frames import Array
+from ..geometry.solvers import zoom
 from .teeth import Teeth
 
+#: A hob is used up once this share of the land is ground away...
+_USABLE_LAND = 0.7
+#: ...or a tooth's foot is only this many times as thick as the tooth is high...
+_LEAST_STRENGTH = 0.3
+#: ...or the root has sunk this share of the way to where a raked face would miss it.
+_USABLE_ROOT = 0.9
 
-class Stages(NamedTuple):
+
+class Regrinds(NamedTuple):
     """For each amount ground away."""
 
     face_offset: Array
@@ -25,60 +33,75 @@ class Stages(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Wear:
+class Resharpening:
+    """A hob at ``count`` stages of its life."""
+
     teeth: Teeth
+    #: The stock left on the part by a thread of some axial section, set so much closer to it.
     part_error: Callable[[Array, float], Array]
     count: int
 
     @cached_property
     def ground(self) -> Array:
-        """From new until 30% of the land is left, or a tooth's foot is 0.3 times as thick as it is high."""
+        """How far the tips are ground back at each stage, from new until the hob is used up."""
         teeth, tip = self.teeth, self.teeth.thread.tip_radius
-        spare = abs(teeth.back.foot - teeth.face.foot) - 0.3 * (tip - teeth.core_radius)
-        most = tip * min(0.7 * teeth.tip_land * teeth.stretch, max(spare, 0) / abs(teeth.face.foot))
+        spare = (teeth.strength - _LEAST_STRENGTH) * teeth.gash_depth
+        angle = min(
+            _USABLE_LAND * teeth.tip_land * teeth.stretch,
+            max(spare, 0) / abs(teeth.face.foot),
+            _USABLE_ROOT * (teeth.thread.root_radius - abs(teeth.face_offset)) * teeth.stretch / teeth.relief,
+        )
         # Denser at first, where a close tolerance is used up.
-        return most * np.linspace(0, 1, self.count) ** 1.5
+        return tip * angle * np.linspace(0, 1, self.count) ** 1.5
 
-    def _stages(self, power: int) -> Stages:
-        teeth, rows = self.teeth, []
-        for ground in self.ground:
-            fall = teeth.relief / teeth.stretch * ground / teeth.thread.tip_radius
-            offset = teeth.face_offset * (1 - fall / teeth.mid_radius) ** power
-            section = teeth.resharpened(ground, offset)
-            # The error is near enough linear in the centre distance.
-            step = 1e-4 * teeth.thread.pitch
-            errors = self.part_error(section, fall)
-            slopes = (self.part_error(section, fall + step) - errors) / step
-            more, span = 0.0, 4 * float(abs(errors).max())
-            for _ in range(3):
-                trials = more + span * np.linspace(-1, 1, 21)
-                worst = abs(errors + trials[:, None] * slopes).max(axis=1)
-                more, span = trials[worst.argmin()], span / 10
-            rows.append((offset, 2 * section[:, 0].max(), fall + more, worst.min()))
-        return Stages(*np.transpose(rows))
+    def _regrind(self, ground: float, power: int) -> tuple[float, float, float, float]:
+        teeth = self.teeth
+        fall = teeth.relief / teeth.stretch * ground / teeth.thread.tip_radius
+        offset = teeth.face_offset * (1 - fall / teeth.mid_radius) ** power
+        section = teeth.resharpened(ground, offset)
+        if not np.isfinite(section).all():
+            # The face no longer reaches the root, so there is no whole profile to judge.
+            return offset, 2 * (teeth.thread.tip_radius - fall), fall, np.inf
+        # The error is near enough linear in the centre distance.
+        step = 1e-4 * teeth.thread.pitch
+        errors = self.part_error(section, fall)
+        slopes = (self.part_error(section, fall + step) - errors) / step
+        span = 4 * float(abs(errors).max())
+        best = zoom(lambda more: -abs(errors + more[:, None] * slopes).max(axis=1), -span, span, (21, 21, 21))
+        return offset, 2 * section[:, 0].max(), fall + float(best.at), -float(best.value)
+
+    def _regrinds(self, power: int) -> Regrinds:
+        return Regrinds(*np.transpose([self._regrind(ground, power) for ground in self.ground]))
 
     @cached_property
-    def corrected(self) -> Stages:
+    def corrected(self) -> Regrinds:
         """With the face's offset scaled by the square of the mean radius, which keeps the profile best."""
-        return self._stages(2)
+        return self._regrinds(2)
 
     @cached_property
-    def uncorrected(self) -> Stages:
-        return self._stages(0) if self.teeth.rake else self.corrected
+    def uncorrected(self) -> Regrinds:
+        return self._regrinds(0) if self.teeth.rake else self.corrected
 
     def life(self, tolerance: float) -> float:
-        return float(np.interp(tolerance, np.maximum.accumulate(self.corrected.error), self.ground))
+        errors = np.maximum.accumulate(self.corrected.error)
+        return np.nan if np.isnan(errors[-1]) else float(np.interp(tolerance, errors, self.ground))
 
+    def table(self, infeed: str) -> Table:
+        stages = self.corrected
+        columns = {
+            "ground from the tip (mm)": self.ground,
+            "outer diameter (mm)": stages.outer_diameter,
+            f"{infeed} change (mm)": 0.0 - stages.closer,
+            "face offset (mm)": stages.face_offset,
+            "error (µm)": stages.error * 1e3,
+        }
+        if self.teeth.rake:
+            columns["error with the first offset (µm)"] = self.uncorrected.error * 1e3
+        return Table(columns)
 
-def wear_table(wear: Wear, infeed: str) -> Table:
-    stages = wear.corrected
-    columns = {
-        "ground from the tip (mm)": wear.ground,
-        "outer diameter (mm)": stages.outer_diameter,
-        f"{infeed} change (mm)": 0.0 - stages.closer,
-        "face offset (mm)": stages.face_offset,
-        "error (µm)": stages.error * 1e3,
-    }
-    if wear.teeth.rake:
-        columns["error with the first offset (µm)"] = wear.uncorrected.error * 1e3
-    return Table(columns)
+    def chart(self, life: float) -> Chart:
+        lines = {"face offset corrected": (self.ground, self.corrected.error * 1e3)}
+        if self.teeth.rake:
+            lines["face offset kept"] = (self.ground, self.uncorrected.error * 1e3)
+        axes = "ground from the tip (mm)", "error on the part (µm)"
+        return Chart("Error against resharpening", *axes, lines, {"usable life": (0.0, life)})

@@ -1,15 +1,12 @@
-"""The inputs, checks and figures that every hob has."""
+"""The inputs and figures that every hob has. The work is done by the modules beside this one."""
 
 from __future__ import annotations
 
-import dataclasses
 import math
-from collections.abc import Callable, Iterable
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 from ..framework.errors import Caution, DesignError, above, below
 from ..framework.parameters import Type, angle, choice, count, flag, length
@@ -17,19 +14,41 @@ from ..framework.presentation import Chart, Profile, Table
 from ..framework.spec import figure
 from ..geometry.frames import TAU, Array
 from ..geometry.helicoid import Helicoid
-from ..parts.bore import Bore, Bored, arbor_within, standard_key
-from .faults import SUSPECTS, fault
-from .resharpening import Wear, wear_table
-from .surfaces import Lands
+from ..parts.bore import Bore, Bored
+from .cautions import cautions
+from .faults import HobFault, fault
+from .gashing import Gashing
+from .holding import Clearing, Holding, HoldingWishes
+from .remedies import refusal
+from .resharpening import Resharpening
+from .rows import ToothRow
+from .surfaces import HobSurfaces
 from .teeth import Teeth
 
 _MAX_TEETH = 3000
-_GASH_ANGLES = (25, 22, 18, 15, 10, 5, 0)
+#: How far a surface may reach past the hob at each end, as a share of the overall length.
+_BOX_SHARE = 0.008
+
+
+@dataclass(frozen=True, eq=False)
+class HobDuty:
+    """What a part asks of its hob."""
+
+    thread: Helicoid
+    #: The stock left on the part by a thread of some axial section, set so much closer to it.
+    part_error: Callable[[Array, float], Array]
+    fly_cutter: bool = False
+    #: The thread's ends shape the part, so its thin teeth must stay.
+    ends_cut: bool = False
+    #: The setting that makes up for a smaller hob.
+    infeed: str = "centre distance"
+    #: What the hubs must clear of the part.
+    hub_room: Clearing = Clearing(math.inf, "")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Hob(Bored):
-    """Subclasses give the thread, its length, and how it cuts their part."""
+class Hob(Bored, ABC):
+    """A gashed and relieved thread. A kind of hob gives its ``duty`` and its ``lengths``."""
 
     gashes: int = count(11, "Number of gashes.", 3, 60, main=True)
     gash_type: str = choice(
@@ -62,155 +81,86 @@ class Hob(Bored):
     )
     tolerance: float = length(0.01, "Error on the part that ends the hob's life.", 1e-4, 10, group="Checks")
 
-    if TYPE_CHECKING:
-        # Declared by subclasses, as figures or cached properties.
-        @cached_property
-        def helicoid(self) -> Helicoid: ...
-        @cached_property
-        def effective_length(self) -> float: ...
-        @cached_property
-        def min_length(self) -> float: ...
-
-    def part_error(self, section: Array, closer: float) -> Array:
-        """Stock left by a thread of this axial section, set ``closer`` to the part."""
-        raise NotImplementedError
+    @property
+    @abstractmethod
+    def duty(self) -> HobDuty: ...
 
     @property
-    def single_tooth(self) -> bool:
-        return False
-
-    @property
-    def whole_ends(self) -> bool:
-        return self.remove_thin_teeth
-
-    @property
-    def infeed(self) -> str:
-        """The setting that makes up for a smaller hob."""
-        return "centre distance"
-
-    @property
-    def hub_limit(self) -> tuple[float, str]:
-        """The diameter that the hubs must stay under, and what is there."""
-        return 2 * self.teeth.core_radius, "the gashes"
-
-    # Teeth, and what can be wrong with them
-
-    def _teeth_with(self, **changes: Any) -> Teeth:
-        """The teeth of this design, or of one with other inputs, not yet checked."""
-        given = self.trial(**changes)
-        thread = self.helicoid
-        teeth = Teeth(
-            thread,
-            given.gashes,
-            given.gash_type == "Helical",
-            math.radians(given.rake_angle),
-            math.radians(given.clearance_angle),
-            math.radians(given.gash_angle or _GASH_ANGLES[-1]),
-            given.gash_radius or below(TAU * thread.root_radius / given.gashes / 20, 2),
-            self.single_tooth,
-        )
-        if given.gash_angle or fault(teeth)[0] in ("core", "rake"):
-            return teeth
-        wider = (dataclasses.replace(teeth, gash_angle=math.radians(a)) for a in _GASH_ANGLES)
-        return next((t for t in wider if not fault(t)[0] and t.tip_land * t.gashes > 0.45 * TAU), teeth)
-
-    def _cure(self, names: Iterable[str], cause: str) -> DesignError | None:
-        """Blame the first of these inputs that can cure the teeth alone, with its range that does."""
-        trials: dict[str, Any] = {
-            "gashes": range(3, 61),
-            "clearance_angle": np.arange(1, 25.1, 0.5),
-            "rake_angle": np.arange(-10, 25.1, 1),
-        }
-        for name in names:
-            if name not in trials:
-                if getattr(self, name) and not fault(self._teeth_with(**{name: 0}))[0]:
-                    return DesignError(name, cause, "0, to have it chosen", 0)
-            elif good := [value for value in trials[name] if not fault(self._teeth_with(**{name: value}))[0]]:
-                nearest = min(good, key=lambda value: abs(value - getattr(self, name)))
-                unit = "" if name == "gashes" else "°"
-                return DesignError(name, cause, f"{good[0]:g}{unit} to {good[-1]:g}{unit}", nearest)
-        return None
+    @abstractmethod
+    def lengths(self) -> tuple[float, float]:
+        """The thread's length, and the least that cuts the whole part. They may depend on ``teeth``."""
 
     @cached_property
     def teeth(self) -> Teeth:
-        teeth = self._teeth_with()
-        kind, cause = fault(teeth)
-        if not kind:
-            return teeth
-        remedy = "a thread of larger diameter or pressure angle, with no rake"
-        raise self._cure(SUSPECTS[kind], cause) or DesignError(self.parameters()[0].name, cause, remedy)
-
-    def check(self) -> None:
-        super().check()
-        per_mm = self.teeth.gashes * self.teeth.stretch / self.helicoid.pitch
-        if self.effective_length * per_mm > _MAX_TEETH:
-            size = below(_MAX_TEETH / per_mm, 3)
-            raise DesignError(
-                "length", f"the hob would have over {_MAX_TEETH} teeth", f"at most {size:g} mm", size
-            )
-        # Where thin teeth go, some row must keep one.
-        least = self.helicoid.pitch / 2 + 2 * abs(self.teeth.land_advance) * self.whole_ends
-        if self.effective_length < least and not self.single_tooth:
-            size = above(max(self.min_length, self.helicoid.pitch + 2 * abs(self.teeth.land_advance)), 3)
-            raise DesignError(
-                "length", f"{self.effective_length:g} mm holds no whole tooth", f"{size:g} mm or more", size
-            )
-        _ = self.bore, self.steps
+        angles = self.rake_angle, self.clearance_angle, self.gash_angle
+        helical, duty = self.gash_type == "Helical", self.duty
+        gashing = Gashing(duty.thread, self.gashes, helical, *angles, self.gash_radius, duty.fly_cutter)
+        teeth = gashing.best()
+        if found := fault(teeth):
+            raise refusal(gashing, found, self.parameters()[0].name)
+        return teeth
 
     @cached_property
-    def lands(self) -> Lands:
-        lands = Lands(self.teeth, self.effective_length, self.whole_ends)
-        _ = lands.patches
-        return lands
+    def holding(self) -> Holding:
+        # A fly cutter's bar is too long to hang on an arbor.
+        on_bar = self.duty.fly_cutter and self.mounting == "Chosen" and not self.bore_diameter
+        wishes = HoldingWishes(
+            mounting="Shank" if on_bar else self.mounting,
+            bore_diameter=self.bore_diameter,
+            keyway=self.keyway,
+            hub_diameter=self.hub_diameter,
+            hub_length=self.hub_length,
+            shank_diameter=self.shank_diameter,
+            shank_length=self.shank_length,
+            bore_within=self.bore_within,
+        )
+        room = min(Clearing(2 * self.teeth.core_radius, "the gashes"), self.duty.hub_room)
+        return wishes.met(self.teeth.thread.tip_radius, room)
+
+    @property
+    def bore(self) -> Bore | None:
+        return self.holding.bore
+
+    def check(self) -> None:
+        teeth, pitch, (size, least) = self.teeth, self.teeth.thread.pitch, self.lengths
+        longest = _MAX_TEETH * pitch / (teeth.gashes * teeth.stretch)
+        if size > longest and not teeth.single:
+            size, cause = below(longest, 3), f"the hob would have over {_MAX_TEETH} teeth"
+            raise DesignError("length", cause, f"at most {size:g} mm", size, fault=HobFault.TOO_MANY_TEETH)
+        if size < pitch / 2 and not teeth.single:
+            cause = f"{size:g} mm {HobFault.TOO_SHORT.value}"
+            size = above(max(least, pitch + 2 * abs(teeth.land_advance)), 3)
+            raise DesignError("length", cause, f"{size:g} mm or more", size, fault=HobFault.TOO_SHORT)
+        _ = self.holding
+
+    @property
+    def _trims_ends(self) -> bool:
+        return self.remove_thin_teeth and not self.duty.ends_cut
+
+    @cached_property
+    def whole_ends(self) -> bool:
+        """Whether thin teeth go. They stay on a hob that has no others."""
+        return self._trims_ends and self.teeth.any_stands(self.lengths[0])
+
+    @cached_property
+    def surfaces(self) -> HobSurfaces:
+        return HobSurfaces(self.teeth, self.lengths[0])
+
+    @cached_property
+    def rows(self) -> list[ToothRow]:
+        room = self.holding.length + _BOX_SHARE * self.overall_length
+        gashes = range(1 if self.teeth.single else self.gashes)
+        return [ToothRow(self.surfaces, gash, self.whole_ends, room) for gash in gashes]
 
     def fit(self) -> None:
-        _ = self.lands
+        self.surfaces.fit()
+        _ = self.rows
 
     def tool_key(self) -> object:
         """All that the shape depends on besides the thread."""
         teeth = self.teeth
-        cut = (
-            teeth.gashes,
-            teeth.helical,
-            teeth.rake,
-            teeth.clearance,
-            teeth.gash_angle,
-            teeth.fillet,
-            teeth.single,
-        )
-        return cut, self.effective_length, self.whole_ends, self.bore, self.steps
-
-    # Mounting
-
-    @cached_property
-    def bore(self) -> Bore | None:
-        if self.mounting == "Shank" or (
-            self.single_tooth and self.mounting == "Chosen" and not self.bore_diameter
-        ):
-            return None
-        radius = self.effective_hub_diameter / 2
-        size = arbor_within(1.3 * radius)
-        while self.keyway and size / 2 + standard_key(size)[1] > 0.85 * radius:
-            size = arbor_within(0.99 * size)
-        if self.mounting == "Chosen" and not self.bore_diameter and size < 8:
-            return None
-        wall = "the hubs" if self.hub_diameter else "the gashes, which reach below the relief"
-        return self.bore_within(radius, wall, size)
-
-    @cached_property
-    def steps(self) -> tuple[tuple[float, float], ...]:
-        """Radius and length of the hub, and of the shank if there is one."""
-        hub = self.effective_hub_diameter / 2, self.effective_hub_length
-        return (
-            (hub,) if self.bore else (hub, (self.effective_shank_diameter / 2, self.effective_shank_length))
-        )
-
-    @staticmethod
-    def _within(name: str, given: float, limit: float, obstacle: str, share: float) -> float:
-        if given > 0.995 * limit:
-            size = below(0.995 * limit)
-            raise DesignError(name, f"{given:g} mm is not below {obstacle}", f"at most {size:g} mm", size)
-        return given or below(share * limit, 2)
+        gash = teeth.gashes, teeth.helical, teeth.rake, teeth.gash_angle, teeth.gash_radius, teeth.bottom_at
+        return gash, teeth.clearance, teeth.single, self.lengths[0], self.whole_ends, self.holding
 
     @figure(Type.LENGTH)
     def cam_drop(self) -> float:
@@ -236,12 +186,12 @@ class Hob(Bored):
     @figure(Type.LENGTH)
     def effective_gash_radius(self) -> float:
         """The radius of a gash's bottom, given or chosen."""
-        return self.teeth.fillet
+        return self.teeth.gash_radius
 
     @figure(Type.LENGTH)
     def gash_depth(self) -> float:
         """From the tip to the bottom of a gash."""
-        return self.helicoid.tip_radius - self.teeth.core_radius
+        return self.teeth.gash_depth
 
     @figure(Type.LENGTH)
     def gash_lead(self) -> float | None:
@@ -256,12 +206,12 @@ class Hob(Bored):
     @figure(Type.LENGTH)
     def effective_hub_diameter(self) -> float:
         """The hubs' proof diameter, given or chosen."""
-        return self._within("hub_diameter", self.hub_diameter, *self.hub_limit, 0.99)
+        return 2 * self.holding.steps[0][0]
 
     @figure(Type.LENGTH)
     def effective_hub_length(self) -> float:
         """Each hub's length, given or chosen."""
-        return self.hub_length or above(0.12 * self.helicoid.tip_radius, 1)
+        return self.holding.steps[0][1]
 
     @figure(Type.LENGTH)
     def effective_bore_diameter(self) -> float:
@@ -271,26 +221,22 @@ class Hob(Bored):
     @figure(Type.LENGTH)
     def effective_shank_diameter(self) -> float:
         """The shanks' diameter, given or chosen; 0 for a hob with a bore."""
-        if self.bore:
-            return 0.0
-        return self._within(
-            "shank_diameter", self.shank_diameter, self.effective_hub_diameter, "the hubs", 0.9
-        )
+        return 0.0 if self.bore else 2 * self.holding.steps[1][0]
 
     @figure(Type.LENGTH)
     def effective_shank_length(self) -> float:
         """Each shank's length, given or chosen; 0 for a hob with a bore."""
-        return 0.0 if self.bore else self.shank_length or above(2.5 * self.effective_shank_diameter, 2)
+        return 0.0 if self.bore else self.holding.steps[1][1]
 
     @figure(Type.LENGTH)
     def overall_length(self) -> float:
         """Length with hubs and shanks."""
-        return self.effective_length + 2 * sum(size for _, size in self.steps)
+        return self.lengths[0] + 2 * self.holding.length
 
     @figure(Type.NUMBER)
     def tooth_strength(self) -> float:
         """A tooth's thickness at the gashes' bottom over its height; 0.5 is the usual least."""
-        return abs(self.teeth.back.foot - self.teeth.face.foot) / self.gash_depth
+        return self.teeth.strength
 
     @figure(Type.LENGTH)
     def keyway_wall(self) -> float | None:
@@ -300,8 +246,8 @@ class Hob(Bored):
     @figure(Type.LENGTH)
     def effective_relief_wheel_diameter(self) -> float:
         """The relief-grinding wheel's diameter, given or chosen."""
-        depth = self.helicoid.tip_radius - self.helicoid.root_radius
-        sizes = [above(2 * depth + share * self.helicoid.tip_radius, 2) for share in (1, 0.5, 0.25, 0.05)]
+        depth = self.teeth.thread.tip_radius - self.teeth.thread.root_radius
+        sizes = [above(2 * depth + share * self.teeth.thread.tip_radius, 2) for share in (1, 0.5, 0.25, 0.05)]
         roomy = (size for size in sizes if self.teeth.ground_share(size) >= 0.5)
         return self.relief_wheel_diameter or next(roomy, sizes[-1])
 
@@ -310,66 +256,28 @@ class Hob(Bored):
         """Share of the land that the relief-grinding wheel reaches before it would hit the next tooth."""
         return 100 * self.teeth.ground_share(self.effective_relief_wheel_diameter)
 
-    # Resharpening
-
-    @cached_property
-    def _wear(self) -> Wear:
-        return Wear(self.teeth, self.part_error, 5)
-
     @figure(Type.LENGTH)
     def usable_life(self) -> float:
         """How far the tips can be ground back before the part errs by Tolerance or the teeth grow weak."""
-        return self._wear.life(self.tolerance)
+        return self._resharpened(5).life(self.tolerance)
+
+    def _resharpened(self, stages: int) -> Resharpening:
+        return Resharpening(self.teeth, self.duty.part_error, stages)
 
     def resharpening(self) -> Table:
-        return wear_table(Wear(self.teeth, self.part_error, 9), self.infeed)
+        return self._resharpened(9).table(self.duty.infeed)
 
     def profiles(self) -> dict[str, Profile]:
-        return {**self.helicoid.profiles(self.teeth.mid_radius), "rake face": self.teeth.edge_profile()}
+        return {**self.teeth.thread.profiles(self.teeth.mid_radius), "rake face": self.teeth.edge_profile()}
 
     def tables(self) -> dict[str, Callable[[], Table]]:
         return {"resharpening": self.resharpening}
 
     def charts(self) -> dict[str, Callable[[], Chart]]:
-        def chart() -> Chart:
-            wear = Wear(self.teeth, self.part_error, 13)
-            lines = {"face offset corrected": (wear.ground, wear.corrected.error * 1e3)}
-            if self.rake_angle:
-                lines["face offset kept"] = (wear.ground, wear.uncorrected.error * 1e3)
-            life = {"usable life": (0.0, self.usable_life)}
-            return Chart(
-                "Error against resharpening",
-                "ground from the tip (mm)",
-                "error on the part (µm)",
-                lines,
-                life,
-            )
-
-        return {"resharpening": chart}
+        return {"resharpening": lambda: self._resharpened(13).chart(self.usable_life)}
 
     def warnings(self) -> list[Caution]:
-        thread, found = self.helicoid, super().warnings()
-
-        def warn(doubtful: bool, name: str, text: str) -> None:
-            if doubtful:
-                found.append(Caution(name, text))
-
-        side = f"{self.min_side_clearance:.2g}° at radius {self.min_side_clearance_radius:.4g} mm"
-        warn(
-            self.min_side_clearance < 2,
-            "clearance_angle",
-            f"the side clearance is only {side}; under 2° it rubs",
-        )
-        weak = f"a tooth is only {self.tooth_strength:.2f} times as thick as high; fewer gashes give 0.5"
-        warn(self.tooth_strength < 0.5, "gashes", weak)
-        if self.bore and self.keyway_wall:
-            thin = f"the wall under the gashes is {self.keyway_wall:.3g} mm, less than a tenth of the bore"
-            warn(self.keyway_wall < 0.1 * self.bore.diameter, "bore_diameter", thin)
-        cramped = f"this wheel grinds only {self.ground_land:.0f}% of each land before it hits the next tooth"
-        warn(self.ground_land < 50, "relief_wheel_diameter", cramped)
-        shared = f"{self.gashes} gashes share a factor with {thread.starts} starts, so cuts repeat"
-        warn(math.gcd(self.gashes, thread.starts) > 1 and not self.single_tooth, "gashes", shared)
-        lead = math.degrees(math.atan(abs(thread.advance) / self.teeth.mid_radius))
-        unequal = f"at a lead angle of {lead:.0f}° straight gashes give one flank as much negative rake"
-        warn(lead > 12 and not self.teeth.helical, "gash_type", unequal)
+        found = list(cautions(self.teeth, self.bore, self.ground_land))
+        if self._trims_ends and not self.whole_ends:
+            found.append(Caution("remove_thin_teeth", "every tooth of so short a hob is thin, so all stay"))
         return found

@@ -1,8 +1,7 @@
-"""A hob's surfaces as splines, and where its end planes trim them.
+"""A hob's surfaces as splines: the lands of one tooth, and the walls and bottom of a gash.
 
-A row is the chain of lands behind one gash. Its cells are the pieces of its teeth in order along Z.
-A place on it is (``at``, ``share``): the cell's number plus the piece's parameter, and the fraction
-of the way from cutting edge to heel.
+A land is the relieved surface behind one piece of the thread's section. Its parameters are the piece's
+own, and the share of the way from the cutting edge to the heel.
 """
 
 from __future__ import annotations
@@ -10,36 +9,27 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import BSpline
-from scipy.optimize import brentq
+from scipy.interpolate import BSpline, PPoly
 
-from ..geometry.fitting import Curve, Patch, fit_curve, fit_patch, with_poles
+from ..geometry.fitting import Curve, Patch, fit_curve, fit_patch, probes_of, require_within
 from ..geometry.frames import TAU, Array, Frame, moved, stack, turn
-from .teeth import Teeth, Wall
+from ..geometry.tolerances import HOB_CORNER, HOB_SURFACE
+from .teeth import GashWall, Teeth
 
+#: A land's two borders, by their shares.
 EDGE, HEEL = 0, 1
-TOLERANCE = 1e-4
-#: A corner this near an end plane counts as in it, which avoids edges too short for the kernel.
-SNAP = 3e-4
-
-
-class Cut(NamedTuple):
-    """Where an end plane crosses a land, towards the heel: in space and in the land's parameters."""
-
-    curve: BSpline
-    path: BSpline
-    start: tuple[float, float]
-    end: tuple[float, float]
+#: How far a curve on a surface may be from its edge: the errors of two fits.
+PATH_TOLERANCE = 2 * HOB_SURFACE
+#: In radians. The poles of a quintic with knots this far apart stand under 1% outside its circle.
+_KNOT_ANGLE = 0.18
 
 
 @dataclass(frozen=True, eq=False)
-class Lands:
+class HobSurfaces:
     teeth: Teeth
     length: float
-    whole_ends: bool
 
     @property
     def ends(self) -> tuple[float, float]:
@@ -51,150 +41,100 @@ class Lands:
         return (*self.teeth.pieces, self.teeth.blank)
 
     @cached_property
-    def patches(self) -> list[Patch]:
+    def lands(self) -> list[Patch]:
+        """One for each piece."""
+
         def fitted(piece: Curve) -> Patch:
-            return fit_patch(lambda t, share: self.teeth.relieved(piece(t)[:, None], share), TOLERANCE)
+            return fit_patch(lambda t, share: self.teeth.relieved(piece(t)[:, None], share), HOB_SURFACE)
 
         return [fitted(piece) for piece in self.pieces]
 
-    def _wall(self, border: int) -> Wall:
+    @cached_property
+    def snap(self) -> float:
+        """A corner this near an end plane counts as in it. A land's edge and heel never both do."""
+        climbs = np.concatenate(
+            [land.poles[[0, -1], -1, 2] - land.poles[[0, -1], 0, 2] for land in self.lands]
+        )
+        return min(HOB_CORNER, 0.45 * float(abs(climbs).min()))
+
+    @cached_property
+    def turning_points(self) -> list[list[Array]]:
+        """For each land's edge and heel: (parameter, z) at its start and wherever it turns back along Z."""
+
+        def found(border: BSpline) -> Array:
+            at, z = np.zeros(1), BSpline(border.t, border.c[:, 2], border.k)
+            if np.diff(z.c).min() <= 0:
+                turns = PPoly.from_spline(z).derivative().roots(discontinuity=False, extrapolate=False)
+                at = np.unique(np.r_[0.0, turns[(turns > 0) & (turns < 1)]])
+            return stack(at, z(at))
+
+        return [[found(land.along_u(-border)) for border in (EDGE, HEEL)] for land in self.lands]
+
+    def gash_wall(self, border: int) -> GashWall:
         return self.teeth.back if border else self.teeth.face
 
     @cached_property
     def wall_paths(self) -> list[list[BSpline]]:
-        """Each piece's cutting edge and heel as (z, height) on the wall below it."""
+        """Each land's cutting edge and heel as (z, height) on the helical wall below it."""
 
-        def fitted(piece: Curve, border: int) -> BSpline:
-            def path(t: Array) -> Array:
-                x, y, z = self.teeth.relieved(piece(t), border).T
-                return stack(z, self._wall(border).height(np.hypot(x, y)))
+        def fitted(piece: int, border: int) -> BSpline:
+            wall = self.gash_wall(border)
 
-            return fit_curve(path, TOLERANCE / 2)
+            def on_wall(t: Array) -> Array:
+                x, y, z = self.teeth.relieved(self.pieces[piece](t), border).T
+                return stack(z, wall.height(np.hypot(x, y)))
 
-        return [[fitted(piece, border) for border in (EDGE, HEEL)] for piece in self.pieces]
+            path = fit_curve(on_wall, HOB_SURFACE / 2)
+            edge = self.lands[piece].along_u(-border)
+            probes = np.r_[probes_of(path), probes_of(edge)]
+            z, height = path(probes).T
+            across = (wall.foot + wall.direction * height) * np.exp(1j * self.teeth.twist * z)
+            require_within(stack(across.real, across.imag, z), edge(probes), PATH_TOLERANCE)
+            return path
+
+        return [[fitted(piece, border) for border in (EDGE, HEEL)] for piece in range(len(self.pieces))]
 
     @cached_property
-    def _helix(self) -> tuple[Array, Array, Array]:
-        """A gash's course: knots in z, and the poles' turns (complex) and heights."""
+    def _course(self) -> tuple[Array, Array, Array]:
+        """A gash's way along the hob: knots in z, and the poles' turns (complex) and heights."""
         size, twist = self.teeth.thread.tip_radius, self.teeth.twist
 
         def course(t: Array) -> Array:
             z = (t - 0.5) * self.length
             return stack(size * np.cos(twist * z), size * np.sin(twist * z), z)
 
-        spline = fit_curve(course, TOLERANCE / 5, nodes=np.linspace(0, 1, 7 + int(abs(twist) * self.length)))
+        nodes = np.linspace(0, 1, 7 + math.floor(abs(twist) * self.length / _KNOT_ANGLE))
+        spline = fit_curve(course, HOB_SURFACE / 5, nodes=nodes)
         return (spline.t - 0.5) * self.length, spline.c[:, :2] @ [1, 1j] / size, spline.c[:, 2]
 
     def gash_frame(self, gash: int) -> Frame:
         return turn(TAU * gash / self.teeth.gashes)
 
     def _along_gash(self, gash: int, section: Array, knots: Array) -> Patch:
-        heights, turns, z = self._helix
+        heights, turns, z = self._course
         poles = np.outer(turns, section)
         return Patch(moved(self.gash_frame(gash), stack(poles.real, poles.imag, z[:, None])), heights, knots)
 
     def wall(self, gash: int, border: int) -> Patch:
         """The rake face or the back. Its parameters are z and the height above its foot."""
-        wall = self._wall(border)
-        top = 1.1 * float(wall.height(np.array(self.teeth.thread.tip_radius)))
+        teeth, wall = self.teeth, self.gash_wall(border)
+        top = float(wall.height(teeth.thread.tip_radius - border * teeth.relief * teeth.tip_land))
+        top += 2 * PATH_TOLERANCE
         return self._along_gash(
             gash, wall.foot + wall.direction * np.array([0, top]), np.array([0, 0, top, top])
         )
 
     @cached_property
-    def _floor(self) -> BSpline:
-        return fit_curve(lambda t: stack(self.teeth.floor(t).real, self.teeth.floor(t).imag), TOLERANCE / 2)
+    def _bottom(self) -> BSpline:
+        arc = self.teeth.bottom
+        nodes = np.linspace(0, 1, 7 + self.teeth.single * math.floor(arc.sweep / _KNOT_ANGLE))
+        return fit_curve(lambda t: stack(arc(t).real, arc(t).imag), HOB_SURFACE / 2, nodes=nodes)
 
-    def floor(self, gash: int) -> Patch:
-        return self._along_gash(gash, self._floor.c @ [1, 1j], self._floor.t)
+    def bottom(self, gash: int) -> Patch:
+        """The bottom of a helical gash."""
+        return self._along_gash(gash, self._bottom.c @ [1, 1j], self._bottom.t)
 
-    def rows(self) -> list[Row]:
-        return [Row(self, gash) for gash in range(1 if self.teeth.single else self.teeth.gashes)]
-
-
-class Row:
-    def __init__(self, lands: Lands, gash: int) -> None:
-        self.lands, self.gash = lands, gash
-        teeth = lands.teeth
-        step = teeth.thread.pitch / teeth.stretch
-        middle = teeth.place(gash, 0)[2, 3]
-        reach = lands.length / 2 + abs(teeth.thread.advance) * 2 * TAU / teeth.gashes + 2 * step
-        blank = len(teeth.pieces)
-        self._cells: list[tuple[int, Frame]] = []
-        for tooth in range(math.floor((-reach - middle) / step), math.ceil((reach - middle) / step) + 1):
-            stands = teeth.stands(gash, tooth, lands.length if lands.whole_ends else math.inf)
-            frame = teeth.place(gash, tooth)
-            self._cells += [(piece, frame) for piece in (range(blank) if stands else [blank])]
-        #: z at the start of each cell, on the cutting edge and on the heel.
-        self._heights = np.array(
-            [lands.patches[piece].poles[0, [0, -1], 2] + frame[2, 3] for piece, frame in self._cells]
-        )
-        #: ``at`` where the lower and the upper end plane cross the cutting edge and the heel.
-        self.limits = [[self._crossing(z, border) for border in (EDGE, HEEL)] for z in lands.ends]
-
-    def _crossing(self, z: float, border: int) -> float:
-        heights = self._heights[:, border]
-        nearest = int(abs(heights - z).argmin())
-        if abs(heights[nearest] - z) < SNAP:
-            return nearest
-        cell = int(np.searchsorted(heights, z)) - 1
-        piece, frame = self._cells[cell]
-        curve = self.lands.patches[piece].along_u(-border)
-        return cell + brentq(lambda t: curve(t)[2] + frame[2, 3] - z, 0, 1, xtol=1e-13)
-
-    def cells(self) -> range:
-        return range(math.floor(min(self.limits[0])), math.ceil(max(self.limits[1])))
-
-    def patch(self, cell: int) -> Patch:
-        piece, frame = self._cells[cell]
-        patch = self.lands.patches[piece]
-        return Patch(moved(frame, patch.poles), patch.u_knots, patch.v_knots)
-
-    def path_on_wall(self, cell: int, border: int) -> BSpline:
-        piece, frame = self._cells[cell]
-        path = self.lands.wall_paths[piece][border]
-        return with_poles(path, np.add(path.c, (frame[2, 3], 0.0)))
-
-    def point(self, at: float, share: float) -> Array:
-        piece, frame = self._cells[int(at)]
-        patch = self.lands.patches[piece]
-        if at == int(at) and share in (0, 1):
-            return moved(frame, patch.poles[0, -int(share)])
-        return moved(frame, patch(np.array([at % 1]), np.array([share]))[0, 0])
-
-    def _share(self, at: float, end: int) -> float:
-        """Where an end plane crosses the land at ``at``, which is a joint or one of the plane's limits."""
-        if at in self.limits[end]:
-            return self.limits[end].index(at)
-        edge, heel = self._heights[int(at)]
-        return float(np.clip((self.lands.ends[end] - edge) / (heel - edge), 0, 1))
-
-    def joint_span(self, at: int) -> tuple[float, float] | None:
-        """The shares between which the joint at the start of a cell lies within the hob."""
-        low, high = sorted(self._share(at, end) for end in (0, 1))
-        return (low, high) if low < high else None
-
-    def cut(self, cell: int, end: int) -> Cut | None:
-        first, last = (min(max(at, cell), cell + 1) for at in self.limits[end])
-        if first == last:
-            return None
-        start, stop = (first, self._share(first, end)), (last, self._share(last, end))
-        piece, frame = self._cells[cell]
-        patch, size = self.lands.patches[piece], self.lands.teeth.thread.tip_radius
-        # A snapped corner is a little off the plane, so the cut runs between its ends' own heights.
-        heights = [self.point(*place)[2] - frame[2, 3] for place in (start, stop)]
-        rows, across = (
-            BSpline(patch.u_knots, patch.poles, 5),
-            BSpline(patch.v_knots, np.eye(patch.poles.shape[1]), 5),
-        )
-
-        def trace(s: Array) -> Array:
-            t = first - cell + (last - first) * s
-            poles = rows(t)
-            share = (np.interp(s, (0, 1), heights) - poles[:, 0, 2]) / (poles[:, -1, 2] - poles[:, 0, 2])
-            return np.c_[np.einsum("ij,ijk->ik", across(share), poles), size * t, size * share]
-
-        both = fit_curve(trace, TOLERANCE / 2)
-        return Cut(
-            with_poles(both, moved(frame, both.c[:, :3])), with_poles(both, both.c[:, 3:] / size), start, stop
-        )
+    def fit(self) -> None:
+        _ = self.turning_points, self._course
+        if self.teeth.helical:
+            _ = self.wall_paths, self._bottom

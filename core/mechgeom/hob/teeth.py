@@ -18,9 +18,13 @@ from ..framework.presentation import Profile
 from ..geometry.fitting import Curve, segment
 from ..geometry.frames import TAU, Array, Frame, cylindrical, shift, stack, turn
 from ..geometry.helicoid import Helicoid
+from ..geometry.solvers import newton
+
+#: The centre of a gash's round bottom usually lies this many of its radii under the cam's full drop.
+_SINK = 0.25
 
 
-class Wall(NamedTuple):
+class GashWall(NamedTuple):
     """A side of a gash at z = 0: a line from its foot, outward."""
 
     foot: complex
@@ -34,20 +38,20 @@ class Wall(NamedTuple):
         """The polar angle at which the line reaches ``radius``."""
         return cmath.phase(self.direction) + np.arcsin(np.clip(self.offset / radius, -1, 1))
 
-    def height(self, radius: Array) -> Array:
+    def height(self, radius: Array | float) -> Array:
         """The distance from the foot at which it does."""
         return np.sqrt(radius**2 - self.offset**2) - (self.foot / self.direction).real
 
 
-class Floor(NamedTuple):
+class GashBottom(NamedTuple):
     """The arc from one tooth's back to the next one's face."""
 
-    centre: complex
+    center: complex
     start: complex
     sweep: float
 
     def __call__(self, t: Array) -> Array:
-        return self.centre + (self.start - self.centre) * np.exp(1j * self.sweep * t)
+        return self.center + (self.start - self.center) * np.exp(1j * self.sweep * t)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +63,12 @@ class Teeth:
     clearance: float
     #: Between a gash's two walls.
     gash_angle: float
-    fillet: float
+    #: Of its round bottom.
+    gash_radius: float
     #: One tooth on a round bar.
     single: bool = False
+    #: From the axis to the centre of a gash's bottom, for a gash that is not of the usual depth.
+    bottom_at: float | None = None
 
     @property
     def pieces(self) -> tuple[Curve, ...]:
@@ -73,11 +80,9 @@ class Teeth:
         start = self.pieces[0](np.zeros(1))[0]
         return segment(start, np.add(start, (0.0, self.thread.pitch)))
 
-    @cached_property
+    @property
     def section(self) -> Array:
-        """(radius, z) densely over ``pieces``."""
-        t = np.linspace(0, 1, 241)
-        return np.concatenate([self.pieces[0](t[:1]), *(piece(t[1:]) for piece in self.pieces)])
+        return self.thread.section
 
     @property
     def mid_radius(self) -> float:
@@ -106,14 +111,37 @@ class Teeth:
     # The gash
 
     @property
-    def _fillet_distance(self) -> float:
+    def relieved_root(self) -> float:
+        """The root's radius after the cam's full drop. The gashes must reach below it."""
+        return self.thread.root_radius - self.cam_drop
+
+    @property
+    def bottom_distance(self) -> float:
         """From the axis to the centre of the gash's round bottom."""
-        return self.thread.root_radius - self.cam_drop - 0.25 * self.fillet
+        usual = self.relieved_root - _SINK * self.gash_radius
+        return usual if self.bottom_at is None else self.bottom_at
+
+    @property
+    def _bottom_center(self) -> complex:
+        """In the frame of the rake face, which runs along the real axis."""
+        beside = self.face_offset - self.gash_radius
+        return complex(math.sqrt(max(self.bottom_distance**2 - beside**2, 0.0)), beside)
 
     @property
     def core_radius(self) -> float:
-        """Radius at the bottom of the gashes."""
-        return self._fillet_distance - self.fillet
+        """Radius at the bottom of the gashes. A very wide gash's back wall passes nearer than its arc."""
+        along_back = self._bottom_center * cmath.exp(1j * self.gash_angle)
+        overcut = along_back.real < 0 and not self.single
+        return (along_back.imag if overcut else self.bottom_distance) - self.gash_radius
+
+    @property
+    def gash_depth(self) -> float:
+        return self.thread.tip_radius - self.core_radius
+
+    @property
+    def strength(self) -> float:
+        """A tooth's thickness between the feet of its walls, over its height."""
+        return abs(self.back.foot - self.face.foot) / self.gash_depth
 
     @property
     def face_offset(self) -> float:
@@ -121,33 +149,46 @@ class Teeth:
         return self.thread.tip_radius * math.sin(self.rake)
 
     @cached_property
-    def face(self) -> Wall:
+    def face(self) -> GashWall:
         direction = cmath.exp(-1j * self.rake)
         if self.single:
             return self._down_to_core(direction, self.face_offset)
-        along = math.sqrt(self._fillet_distance**2 - (self.face_offset - self.fillet) ** 2)
-        return Wall(direction * complex(along, self.face_offset), direction)
+        return GashWall(direction * complex(self._bottom_center.real, self.face_offset), direction)
 
     @cached_property
-    def back(self) -> Wall:
+    def back(self) -> GashWall:
         """The tooth's back, which is the other wall of the next gash."""
-        along = math.sqrt(self._fillet_distance**2 - (self.face_offset - self.fillet) ** 2)
-        centre = cmath.exp(-1j * self.rake) * complex(along, self.face_offset - self.fillet)
+        center = cmath.exp(-1j * self.rake) * self._bottom_center
         onward, direction = cmath.exp(1j * TAU / self.gashes), cmath.exp(-1j * (self.rake + self.gash_angle))
-        wall = Wall((centre - 1j * direction * self.fillet) * onward, direction * onward)
+        wall = GashWall((center - 1j * direction * self.gash_radius) * onward, direction * onward)
         return self._down_to_core(wall.direction, wall.offset) if self.single else wall
 
-    def _down_to_core(self, direction: complex, offset: float) -> Wall:
-        return Wall(
+    def _down_to_core(self, direction: complex, offset: float) -> GashWall:
+        return GashWall(
             direction * complex(math.sqrt(max(self.core_radius**2 - offset**2, 0)), offset), direction
         )
 
     @property
-    def floor(self) -> Floor:
+    def bottom(self) -> GashBottom:
         foot = self.back.foot
         if self.single:
-            return Floor(0j, foot, cmath.phase(self.face.foot / foot) % TAU)
-        return Floor(foot + 1j * self.back.direction * self.fillet, foot, self.gash_angle - math.pi)
+            return GashBottom(0j, foot, cmath.phase(self.face.foot / foot) % TAU)
+        return GashBottom(foot + 1j * self.back.direction * self.gash_radius, foot, self.gash_angle - math.pi)
+
+    def neck(self) -> float:
+        """The least angle between the two sides of a tooth, from the core up to its heel at the root."""
+        center, size = self.bottom_distance, self.gash_radius
+        radii = np.linspace(self.core_radius, self.root_heel, 33)[1 - self.single :]
+        face, back = self.face.angle(radii), self.back.angle(radii)
+        if not self.single:
+            # Below a wall's foot, the side of the tooth is the gash's round bottom.
+            middle = cmath.phase(self._bottom_center) - self.rake
+            half = np.arccos(np.clip((radii**2 + center**2 - size**2) / (2 * radii * center), -1, 1))
+            face = np.where(radii < abs(self.face.foot), middle + half, face)
+            on_arc = (radii < abs(self.back.foot)) & (radii > center - size)
+            on_arc &= (self.back.foot / self.back.direction).real > 0
+            back = np.where(on_arc, middle + TAU / self.gashes - half, back)
+        return float((back - face).min())
 
     # The tooth
 
@@ -155,17 +196,20 @@ class Teeth:
         """How far round the thread its axial section's points meet the rake face."""
         return (self.face.angle(radius) + self.twist * z) / self.stretch
 
-    def behind(self, radius: Array, wall: Wall) -> Array:
-        """How far round the relief runs from the cutting edge, at ``radius``, until it meets a wall."""
-        face, span = self.face.angle(radius), np.zeros_like(radius)
-        for _ in range(30):
+    def behind(self, radius: Array, wall: GashWall) -> Array:
+        """How far round the relief runs from the cutting edge, at ``radius``, until it meets a wall.
+
+        It is NaN where the relief passes under the wall.
+        """
+        face, offset = self.face.angle(radius), wall.offset
+
+        def past_wall(span: Array) -> tuple[Array, Array]:
             lowered = radius - self.relief * span
-            miss = self.stretch * span + face - wall.angle(lowered)
-            lean = wall.offset / (lowered * np.sqrt(np.maximum(lowered**2 - wall.offset**2, 1e-12)))
-            span = span - miss / (self.stretch - self.relief * lean)
-            if abs(miss).max() < 1e-13:
-                return span
-        return span * np.nan
+            lean = offset / (lowered * np.sqrt(np.maximum(lowered**2 - offset**2, 1e-12)))
+            return self.stretch * span + face - wall.angle(lowered), self.stretch - self.relief * lean
+
+        span = newton(past_wall, np.zeros_like(radius), 1e-13, strict=False)
+        return np.where(radius - self.relief * span > abs(offset), span, np.nan)
 
     def relieved(self, section: Array, share: Array | float) -> Array:
         """Points of the land behind (radius, z): ``share`` is 0 on the cutting edge and 1 at the heel."""
@@ -186,31 +230,54 @@ class Teeth:
 
         return Profile([edge(piece) for piece in self.pieces], axes=("along", "height"))
 
-    def place(self, gash: int, tooth: int) -> Frame:
-        """The screw that carries this tooth to the one ``tooth`` pitches along another gash."""
+    def _screw(self, gash: int, tooth: int) -> tuple[float, float]:
         along = tooth * self.thread.pitch
         angle = (TAU * gash / self.gashes + self.twist * along) / self.stretch
-        return shift(z=along + self.thread.advance * angle) @ turn(angle)
+        return along + self.thread.advance * angle, angle
+
+    def place(self, gash: int, tooth: int) -> Frame:
+        """The screw that carries this tooth to the one ``tooth`` pitches along another gash."""
+        z, angle = self._screw(gash, tooth)
+        return shift(z=z) @ turn(angle)
+
+    def row(self, gash: int, length: float) -> range:
+        """The teeth behind a gash whose cutting edges have their middles within this length, and one more."""
+        middle, step = self._screw(gash, 0)[0], self.thread.pitch / self.stretch
+        return range(math.floor((-length / 2 - middle) / step), math.ceil((length / 2 - middle) / step) + 1)
 
     def stands(self, gash: int, tooth: int, length: float) -> bool:
         """Whether a hob of this length holds at least half of the tooth, from edge to heel."""
         if self.single:
             return gash == tooth == 0
-        edge = self.place(gash, tooth)[2, 3]
+        edge = self._screw(gash, tooth)[0]
         return max(abs(edge), abs(edge + self.land_advance)) <= length / 2
 
+    def any_stands(self, length: float) -> bool:
+        return any(self.stands(g, tooth, length) for g in range(self.gashes) for tooth in self.row(g, length))
+
     @cached_property
+    def land_angles(self) -> Array:
+        """The angle that the land spans, at nine radii from root to tip."""
+        return self.behind(np.linspace(self.thread.root_radius, self.thread.tip_radius, 9), self.back)
+
+    @property
     def tip_land(self) -> float:
-        """The angle that the land spans at the tip."""
-        return float(self.behind(np.array([self.thread.tip_radius]), self.back)[0])
+        return float(self.land_angles[-1])
+
+    @property
+    def root_heel(self) -> float:
+        """The radius at which the root's land runs out into the next gash."""
+        return self.thread.root_radius - self.relief * float(self.land_angles[0])
 
     @property
     def land_advance(self) -> float:
+        """Travel along Z from the cutting edge to the heel, at the tip."""
         return self.thread.advance * self.tip_land
 
-    def runs_forward(self, share: float) -> bool:
-        """Whether the cutting edge (0) or the heel (1) advances along Z all the way, with no overhang."""
-        return bool((np.diff(self.relieved(self.section, share)[:, 2]) > 0).all())
+    def overhangs(self) -> bool:
+        """Whether the cutting edge or the heel doubles back along Z, as on a steep thread with rake."""
+        heights = self.relieved(self.section[:, None], np.array([0.0, 1.0]))[..., 2]
+        return not (np.diff(heights, axis=0) > 0).all()
 
     def side_clearances(self) -> tuple[Array, Array]:
         """Radii along the edge, and there the angle between the land and the thread that it must clear."""
@@ -224,17 +291,18 @@ class Teeth:
         tip = self.thread.tip_radius
         at_tip = ground / tip
         direction = at_tip - math.asin(offset / (tip - self.relief * at_tip / self.stretch))
-        wall = Wall(1j * offset * cmath.exp(1j * direction), cmath.exp(1j * direction))
+        wall = GashWall(1j * offset * cmath.exp(1j * direction), cmath.exp(1j * direction))
         radius, z = self.section.T
         return np.c_[radius - self.relief * self.behind(radius, wall), z]
 
     def ground_share(self, wheel_diameter: float) -> float:
         """How much of the land at the root a relief-grinding wheel reaches before it hits the next tooth."""
         root = self.thread.root_radius
+        # The figure is given in whole steps of half a percent.
         share = np.linspace(0, 1, 201)
-        span = share * self.behind(np.array([root]), self.back)
+        span = share * self.land_angles[0]
         radius = root - self.relief * span
         normal = (radius + 1j * self.relief) / np.hypot(radius, self.relief)
-        centre = (radius + wheel_diameter / 2 * normal) * np.exp(1j * span)
-        hits = abs(centre - root * cmath.exp(1j * TAU / self.gashes / self.stretch)) < wheel_diameter / 2
+        center = (radius + wheel_diameter / 2 * normal) * np.exp(1j * span)
+        hits = abs(center - root * cmath.exp(1j * TAU / self.gashes / self.stretch)) < wheel_diameter / 2
         return float(share[max(hits.argmax() - 1, 0)]) if hits.any() and not self.single else 1.0

@@ -9,6 +9,8 @@ from functools import cached_property
 import numpy as np
 from scipy.interpolate import BSpline
 
+from ..generation.planar_rolling import outline_of_rack
+from ..geometry import tolerances
 from ..geometry.fitting import Curve, fit_curve, with_poles
 from ..geometry.frames import TAU, Array, moved, stack, turn
 
@@ -59,29 +61,27 @@ class SpurGear:
         x0 = self.root_radius + rounding
         y0 = half + (x0 - pitch - self.shift * m) * sin / cos - rounding / cos
 
-        def cut(x: Array, y: Array, slope: Array | float) -> Array:
-            """A point of the rack cuts when its normal passes through the pitch point."""
-            along = (x - pitch) * slope
-            point = (x + 1j * along) * np.exp(-1j * (along - y) / pitch)
+        def cut(x: Array, y: Array, normal: Array | float) -> Array:
+            point = outline_of_rack(x + 1j * y, normal, pitch)
             return stack(point.real, point.imag)
 
         def fillet(t: Array) -> Array:
             normal = t * (math.pi / 2 - _ANGLE)
-            return cut(x0 - rounding * np.cos(normal), y0 + rounding * np.sin(normal), -np.tan(normal))
+            return cut(x0 - rounding * np.cos(normal), y0 + rounding * np.sin(normal), -normal)
 
         start = x0 - rounding * sin
         end = pitch + sin * (math.sqrt(self.tip_radius**2 - (pitch * cos) ** 2) - pitch * sin)
 
         def flank(t: Array) -> Array:
             rise = (end - start) * t
-            return cut(start + rise, y0 + rounding * cos + rise * sin / cos, -cos / sin)
+            return cut(start + rise, y0 + rounding * cos + rise * sin / cos, _ANGLE - math.pi / 2)
 
         return [fillet, flank]
 
     @cached_property
     def outline(self) -> list[BSpline]:
         """Anticlockwise, within 0.1 µm."""
-        tolerance = 1e-4 * min(1.0, self.module)
+        tolerance = tolerances.scaled(tolerances.PROFILE_PROMISE, self.module)
 
         def arc(point: Array, end: float) -> BSpline:
             radius, start = math.hypot(*point), math.atan2(point[1], point[0])

@@ -15,8 +15,9 @@ from ..framework.presentation import Chart
 from ..framework.spec import figure
 from ..geometry.frames import TAU, Array, Frame, turn, working_frame
 from ..geometry.helicoid import Helicoid, hand_sign
-from ..hob.machine import Machine, worst_between
-from ..hob.spec import Hob
+from ..hob.holding import Clearing
+from ..hob.machine import HobbingMachine
+from ..hob.spec import Hob, HobDuty
 from .crown.crown import CrownWheel
 from .wheel.wheel import WormWheel
 
@@ -49,19 +50,17 @@ class WormWheelHob(Hob):
     def single_tooth(self) -> bool:
         return self.style == "FlyCutter"
 
-    @property
-    def whole_ends(self) -> bool:
-        return self.remove_thin_teeth and not self.cuts_crown
-
-    @property
-    def infeed(self) -> str:
-        return "height over the crown" if self.cuts_crown else super().infeed
-
-    @property
-    def hub_limit(self) -> tuple[float, str]:
+    @cached_property
+    def duty(self) -> HobDuty:
+        duty = HobDuty(self.helicoid, self._part_error, self.single_tooth)
         if isinstance(self.wheel, CrownWheel):
-            return min(super().hub_limit, (self.wheel.max_shaft_diameter, "the crown's tips"))
-        return super().hub_limit
+            room = Clearing(self.wheel.max_shaft_diameter, "the crown's tips")
+            return replace(duty, ends_cut=True, infeed="height over the crown", hub_room=room)
+        return duty
+
+    @property
+    def lengths(self) -> tuple[float, float]:
+        return self.effective_length, self.min_length
 
     def check(self) -> None:
         if self.cuts_crown:
@@ -90,9 +89,11 @@ class WormWheelHob(Hob):
         return hand_sign(self.helicoid.hand) * self.wheel.hob_swivel
 
     @cached_property
-    def _machine(self) -> Machine:
+    def _machine(self) -> HobbingMachine:
         section, tilt = self.teeth.section, math.radians(self.tilt)
-        return Machine(self.teeth, section, self.center_distance, tilt, self.ratio, self.wheel.hob_length)
+        return HobbingMachine(
+            self.teeth, section, self.center_distance, tilt, self.ratio, self.wheel.hob_length
+        )
 
     @cached_property
     def _contacts(self) -> tuple[Array, Array]:
@@ -100,7 +101,7 @@ class WormWheelHob(Hob):
         points = self.wheel.toothing.hobbed_points(11)
         return points, self._machine.closest(points)
 
-    def part_error(self, section: Array, closer: float) -> Array:
+    def _part_error(self, section: Array, closer: float) -> Array:
         points, radius, h = self._contacts[0], self.wheel.hob.pitch_radius, self.helicoid.advance
         shrink = self.helicoid.tip_radius - section[:, 0].max()
         tilt = self._machine.tilt + math.atan(h / (radius - shrink)) - math.atan(h / radius)
@@ -151,7 +152,7 @@ class WormWheelHob(Hob):
     @figure(Type.LENGTH)
     def contact_length(self) -> float:
         """The stretch of the tool's axis over which the flanks are cut; a fly cutter must travel it."""
-        return 2 * self._machine.axial_reach(*self._contacts)
+        return self._machine.contact_length(*self._contacts)
 
     @figure(Type.LENGTH)
     def min_length(self) -> float:
@@ -191,12 +192,7 @@ class WormWheelHob(Hob):
 
     def _flats(self, feed: float, contacts: tuple[Array, Array] | None = None) -> float:
         machine, (points, roll) = self._machine, contacts or self._contacts
-        ridges = worst_between(
-            lambda phase: machine.gap_at_phase(points, roll, phase),
-            machine.phase(points, roll),
-            self._edge_spacing(feed),
-        )
-        return float(ridges.max())
+        return float(machine.flats(points, roll, self._edge_spacing(feed)).max())
 
     @figure(Type.LENGTH)
     def flat_height(self) -> float:

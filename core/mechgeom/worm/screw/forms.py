@@ -8,9 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.interpolate import CubicSpline
-from scipy.optimize import brentq
+from scipy.optimize import brentq, root
 
+from ...framework.errors import FitError
+from ...generation.disc_and_thread import DiscSetting
+from ...geometry import tolerances
 from ...geometry.frames import Array
+from ...geometry.solvers import worst
 
 FORMS = ("ZA", "ZI", "ZN", "ZK")
 
@@ -66,9 +70,9 @@ def convolute(pitch: float, radius: float, angle: float, advance: float) -> Flan
 
     def section(r: Array) -> tuple[Array, Array]:
         r = np.maximum(r, foot * 1.001 + 1e-9)
-        root = np.sqrt(stretch * (r * r - foot**2))
-        t = (root - b0 * k * sin**2) / stretch
-        return pitch / 2 - half_gap(t, b0 + k * t), (advance * b0 * sin / r - k * cos * r) / root
+        chord = np.sqrt(stretch * (r * r - foot**2))
+        t = (chord - b0 * k * sin**2) / stretch
+        return pitch / 2 - half_gap(t, b0 + k * t), (advance * b0 * sin / r - k * cos * r) / chord
 
     return FlankForm(section, foot)
 
@@ -76,42 +80,40 @@ def convolute(pitch: float, radius: float, angle: float, advance: float) -> Flan
 def milled(
     pitch: float, radius: float, angle: float, advance: float, distance: float, low: float
 ) -> FlankForm:
-    """ZK: the envelope of a double cone whose axis is ``distance`` away and tilted by the lead angle γ.
+    """ZK: the envelope of a double cone whose axis is ``distance`` away and tilted by the lead angle.
 
-    The cone's circle of radius R has half width b. It touches the thread at the angle φ where the normal,
-    which meets the tool's axis at k, is square to the screw motion. The form is needed down to ``low``.
+    The cone is as wide as makes the gap half a pitch on the pitch cylinder. The form is needed down to
+    ``low``. Its foot is infinite if the cone undercuts the thread so much that it has no such width.
     """
-    lead = math.atan(advance / radius)
-    sin, cos, tan = math.sin(lead), math.cos(lead), math.tan(angle)
+    setting = DiscSetting(advance, distance, math.atan(advance / radius))
+    undercut = FlankForm(archimedean(pitch, radius, angle).section, math.inf)
 
     def touch(depth: Array, width: float) -> tuple[Array, Array]:
         """Radius and half gap cut by the circle that reaches ``depth`` inside the pitch cylinder."""
-        R, b = distance - radius + depth, width - depth * tan
-        k = b - R / tan
-        along, across = distance * cos + advance * sin, k * sin
-        ratio = (distance * sin - advance * cos) / tan / np.hypot(along, across)
-        phi = np.arctan2(across, along) + np.arcsin(np.clip(ratio, -1, 1))
-        x, side = distance - R * np.cos(phi), R * np.sin(phi)
-        y, z = side * cos - b * sin, side * sin + b * cos
-        return np.hypot(x, y), z - advance * np.arctan2(y, x)
+        return setting.thread_of_disc(distance - radius + depth, width - depth * math.tan(angle), angle)
 
-    width, depth = pitch / 4 * cos, 0.0
-    for _ in range(50):
-        r, gap = touch(np.array([depth, depth + 1e-6 * pitch]), width)
-        step = (r[0] - radius) * 1e-6 * pitch / (r[0] - r[1])
-        miss = gap[0] + (gap[1] - gap[0]) * step / (1e-6 * pitch) - pitch / 4
-        depth, width = depth + step, width - miss * cos
-        if abs(miss) + abs(step) < 1e-13 * distance:
+    sized = root(lambda x: np.subtract(touch(*x), (radius, pitch / 4)), (0.0, pitch / 4), tol=1e-13)
+    if not abs(sized.fun).max() <= 1e-11 * distance:
+        return undercut
+    # A hob's tip stands at most 2.1 modules over the pitch cylinder; this is 3.8, short of the cone's axis.
+    outer, needed = min(1.2 * pitch, 0.98 * (distance - radius)), radius + 0.7 * pitch
+    tolerance = tolerances.scaled(tolerances.FLANK_FORM, pitch)
+    for density in (1, 4, 16):
+        # Every other point is a node of the spline, and the rest measure it.
+        r, gap = touch(
+            np.linspace(-outer, radius, 2 * density * (799 + int(60 * radius / pitch)) + 1), sized.x[1]
+        )
+        # The envelope turns back on itself where the tool starts to undercut the thread.
+        ends = np.flatnonzero(~(np.diff(r[::2]) < 0) | (r[:-2:2] < low))
+        last = 2 * int(ends[0]) if len(ends) else len(r) - 1
+        if last < 8:
+            return undercut
+        foot, spline = float(r[last]), CubicSpline(r[last::-2], pitch / 2 - gap[last::-2])
+        miss = abs(spline(r[1:last:2]) + gap[1:last:2] - pitch / 2)
+        if (error := worst(miss[r[1:last:2] < needed])) <= tolerance:
             break
-    outer = min(1.2 * pitch, 0.98 * (distance - radius))
-    r, gap = touch(np.linspace(-outer, radius, 4 * 200 + int(60 * radius / pitch)), width)
-    # The envelope turns back on itself where the tool starts to undercut the thread.
-    ends = np.flatnonzero((np.diff(r) >= 0) | (r[:-1] < low))
-    last = int(ends[0]) if len(ends) else len(r) - 1
-    foot = float(r[last])
-    if last < 4:
-        return FlankForm(archimedean(pitch, radius, angle).section, math.inf)
-    spline = CubicSpline(r[last::-1], pitch / 2 - gap[last::-1])
+    else:
+        raise FitError(error, tolerance)
 
     def section(r: Array) -> tuple[Array, Array]:
         inside = np.clip(r, foot, spline.x[-1])

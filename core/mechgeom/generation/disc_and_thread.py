@@ -1,0 +1,74 @@
+"""A right-hand thread and the disc that lies in its gap: a cutter, a grinding wheel or a dressing roller.
+
+Every normal of a disc meets its axis, and every normal of a helicoid is square to its screw motion. The
+two touch along the line where one normal does both (the equation of meshing; Litvin, Gear Geometry and
+Applied Theory, on disc-shaped tools).
+
+The disc's centre is on +X, in the middle of a gap at z = 0. Both ways give one candidate for each point.
+These turn back where the one would undercut the other, and the caller must look for that.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..geometry.frames import Array, cylindrical, stack
+from ..geometry.solvers import newton
+
+#: In radians round the thread: a Newton step that cannot leap to the far side, and one for slopes.
+_LONGEST_STEP, _NUDGE = 0.2, 1e-6
+
+
+class DiscSetting(NamedTuple):
+    """The disc's axis is ``center_distance`` away, and tilted along the thread by ``tilt`` radians."""
+
+    advance: float
+    center_distance: float
+    tilt: float
+
+    def thread_of_disc(self, radius: Array, along: Array, angle: Array | float) -> tuple[Array, Array]:
+        """Radius and z of the axial section that the disc's circles cut, on the gap's +Z side.
+
+        A circle has this ``radius``, ``along`` the disc's axis. The disc's side leans there by ``angle``
+        from its plane, so that it thins outward.
+        """
+        advance, distance, cos, sin = (
+            self.advance,
+            self.center_distance,
+            math.cos(self.tilt),
+            math.sin(self.tilt),
+        )
+        # The contact is at the turn about the disc's axis where a·sin(turn) − b·cos(turn) = c.
+        a = (distance * cos + advance * sin) * np.sin(angle)
+        b = (along * np.sin(angle) - radius * np.cos(angle)) * sin
+        c = (distance * sin - advance * cos) * np.cos(angle)
+        turn = np.arctan2(b, a) + np.arcsin(np.clip(c / np.hypot(a, b), -1, 1))
+        x, side = distance - radius * np.cos(turn), radius * np.sin(turn)
+        y, z = side * cos - along * sin, side * sin + along * cos
+        return np.hypot(x, y), z - advance * np.arctan2(y, x)
+
+    def disc_of_thread(self, section: Array, tangent: Array) -> Array:
+        """(along, radius) of the disc's circles (n, 2) that touch points (radius, z) of the axial section.
+
+        ``tangent`` (n, 2) runs along the section. NaN where a point's normals never meet the disc's axis.
+        """
+        (radius, z), (rise, run) = section.T, (tangent / np.linalg.norm(tangent, axis=1, keepdims=True)).T
+        axis = np.array([0, -math.sin(self.tilt), math.cos(self.tilt)])
+
+        def point(angle: Array) -> Array:
+            return cylindrical(radius, angle, z + self.advance * angle) - (self.center_distance, 0, 0)
+
+        def moment(angle: Array) -> tuple[Array, Array]:
+            """Of the thread's normal about the disc's axis, and its slope."""
+            both = angle + np.array([[0.0], [_NUDGE]])
+            normal = (run + 1j * rise * self.advance / radius) * np.exp(1j * both)
+            here, ahead = np.cross(point(both), stack(normal.real, normal.imag, -rise)) @ axis
+            return here, (ahead - here) / _NUDGE
+
+        tolerance = 1e-12 * self.center_distance
+        touch = point(newton(moment, np.zeros(len(z)), tolerance, longest=_LONGEST_STEP, strict=False))
+        along = touch @ axis
+        return stack(along, np.linalg.norm(touch - along[:, None] * axis, axis=1))

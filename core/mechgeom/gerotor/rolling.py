@@ -1,0 +1,73 @@
+"""A rotor rolling on a rack, and the radii on which that gives a rack with no cusp."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+
+from ..generation.planar_rolling import RackContact, cusp_margin, rack_of_outline
+from ..geometry.frames import Array
+from ..geometry.solvers import zoom
+from .rotor import GerotorRotor
+
+
+class RackFault(Enum):
+    NORMALS_MISS = "gives no rack, as some of the rotor's normals miss that circle"
+    CUSP = "gives a rack with a cusp, which cannot cut the whole lobe"
+
+
+@dataclass(frozen=True)
+class RollingRotor:
+    """The rotor with an even layer of ``stock`` on it."""
+
+    rotor: GerotorRotor
+    stock: float
+
+    @property
+    def least_radius(self) -> float:
+        """The farthest that any of the rotor's normals passes from its axis."""
+        return self.rotor.eccentricity * self.rotor.lobes
+
+    def contact(self, psi: Array, radius: Array | float) -> RackContact:
+        point, normal = self.rotor.profile(psi)
+        return rack_of_outline(point + self.stock * np.exp(1j * normal), normal, radius)
+
+    def _margins(self, t: Array, radius: Array | float) -> Array:
+        psi = self.rotor.lobe_angles(t)
+        curvature = self.rotor.curvature(psi)
+        return cusp_margin(self.contact(psi, radius), curvature / (1 + self.stock * curvature))
+
+    def _margin(self, radius: float) -> float:
+        """The least over a lobe; the rack has no cusp while it is positive."""
+        return -float(zoom(lambda t: -self._margins(t, radius), 0, 0.5, (251, 81)).value)
+
+    def fault(self, radius: float) -> RackFault | None:
+        if radius <= self.least_radius:
+            return RackFault.NORMALS_MISS
+        return None if self._margin(radius) > 0 else RackFault.CUSP
+
+    def valid_radii(self, wanted: list[float], most: float) -> tuple[float, float] | None:
+        """The interval of radii with no fault, up to ``most``; None if there is none.
+
+        It is the one round the first ``wanted`` radius that is valid, or else round the safest radius.
+        """
+        least = self.least_radius * (1 + 1e-9)
+        # Closer together at the small end, where a narrow interval lies.
+        radii = least + (most - least) * np.linspace(0, 1, 120) ** 2
+        margins = self._margins(np.linspace(0, 0.5, 251), radii[:, None]).min(axis=1)
+        inside = next((radius for radius in wanted if not self.fault(radius)), 0.0)
+        if not inside:
+            k = int(margins.argmax())
+            near = radii[max(k - 1, 0)], radii[min(k + 1, len(radii) - 1)]
+            inside = minimize_scalar(lambda r: -self._margin(r), bounds=near, method="bounded").x
+            if self.fault(inside):
+                return None
+
+        def edge(beyond: Array, end: float) -> float:
+            return brentq(self._margin, inside, beyond[0], xtol=1e-7) if len(beyond) else end
+
+        bad = radii[~(margins > 0)]
+        return edge(bad[bad < inside][::-1], least), edge(bad[bad > inside], most)

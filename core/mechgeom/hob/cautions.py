@@ -1,0 +1,34 @@
+"""What a toolmaker would question in a hob that can be made. The thresholds are rules of thumb."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from ..framework.errors import Caution
+from ..parts.bore import Bore
+from .teeth import Teeth
+
+
+def cautions(teeth: Teeth, bore: Bore | None, ground_land: float) -> Iterator[Caution]:
+    """``ground_land`` is the percentage of a land that the relief-grinding wheel reaches."""
+    thread, (radii, clearances) = teeth.thread, teeth.side_clearances()
+    if (least := math.degrees(clearances.min())) < 2:
+        side = f"{least:.2g}° at radius {radii[clearances.argmin()]:.4g} mm"
+        yield Caution("clearance_angle", f"the side clearance is only {side}; under 2° it rubs")
+    if teeth.strength < 0.5:
+        text = f"a tooth is only {teeth.strength:.2f} times as thick as high; fewer gashes give 0.5"
+        yield Caution("gashes", text)
+    if bore and (wall := teeth.core_radius - bore.outer_radius) < 0.1 * bore.diameter:
+        text = f"the wall under the gashes is {wall:.3g} mm, less than a tenth of the bore"
+        yield Caution("bore_diameter", text)
+    if ground_land < 50:
+        text = f"this wheel grinds only {ground_land:.0f}% of each land before it hits the next tooth"
+        yield Caution("relief_wheel_diameter", text)
+    if math.gcd(teeth.gashes, thread.starts) > 1 and not teeth.single:
+        text = f"{teeth.gashes} gashes share a factor with {thread.starts} starts, so cuts repeat"
+        yield Caution("gashes", text)
+    lead = math.degrees(math.atan(abs(thread.advance) / teeth.mid_radius))
+    if lead > 12 and not teeth.helical:
+        text = f"at a lead angle of {lead:.0f}° straight gashes give one flank as much negative rake"
+        yield Caution("gash_type", text)
