@@ -113,6 +113,11 @@ class Brep:
         section = self._curves if np.size(origin) == 3 else self._curves2d
         return section.add("1 " + _text(origin, direction))
 
+    def path(self, path: BSpline) -> int:
+        """A spline from 0 to 1 in (u, v). A straight one at unit speed is a line, which is lighter."""
+        step = path.c[-1] - path.c[0]
+        return self.line(path.c[0], step) if len(path.c) == 2 and np.hypot(*step) == 1 else self.spline(path)
+
     def circle(self, centre: ArrayLike, radius: float, normal: ArrayLike = Z, x: ArrayLike = X) -> int:
         return self._curves.add(f"2 {_axes(centre, normal, x)} {_text(radius)}")
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import FreeCAD
-import numpy as np
 import Part
 from scipy.interpolate import BSpline
 
@@ -25,8 +25,8 @@ def placement(frame: Frame | None) -> FreeCAD.Placement:
 
 def knots(full: Array) -> tuple[list[float], list[int]]:
     """Distinct knots and their multiplicities."""
-    values, counts = np.unique(full, return_counts=True)
-    return values.tolist(), counts.tolist()
+    counts = Counter(full.tolist())
+    return list(counts), list(counts.values())
 
 
 def edge(spline: BSpline) -> Part.Edge:

@@ -7,8 +7,10 @@ import pytest
 
 import freecad_mechgeom as mg
 import trial_worm
+from declared import core_design
+from mechgeom import DesignError
 from rolling_worm import Screw, drive_of, gap_points, pair_error, roll
-from solids import assert_one_solid, built, local, open_mesh_edges, through_step
+from solids import assert_one_solid, built, local, make_chain, open_mesh_edges, through_step
 
 PAPERS = {"Form": "ZI", "Module": 1.5, "Starts": 4, "PitchDiameter": 30, "Length": 9.42}
 SMALL = {"Form": "ZA", "Starts": 1, "Length": 10}
@@ -102,10 +104,57 @@ def test_the_blank_is_turned_to_its_figures(doc):
     assert shape.Faces[0].normalAt(0, 0).z == -1 and shape.Faces[1].normalAt(0, 0).z == 1
 
 
-@pytest.mark.parametrize(("trial", "seed"), [(trial_worm, 3), (trial_worm, 4)])
-def test_random_designs(doc, trial, seed):
-    design = (_, worm), (kind, wheel) = trial.draw(np.random.default_rng(seed))
-    assert trial.check(design, pair(doc, kind, worm, wheel)) < 1e-3
+@pytest.mark.parametrize("seed", [3, 4, 5, 6])
+def test_random_designs_are_true_or_impossible(doc, seed):
+    design = trial_worm.draw(np.random.default_rng(seed))
+    try:
+        core_design(design)
+    except DesignError as error:
+        assert trial_worm.impossible(design, error)
+    else:
+        objects = make_chain(design, doc)
+        built(*objects)
+        assert trial_worm.check(design, objects) < 1e-3
+
+
+STEEP = {
+    "Form": "ZI",
+    "Module": 5.47,
+    "PitchDiameter": 44.4,
+    "Starts": 4,
+    "PressureAngle": 18.8,
+    "Addendum": 1.05,
+}
+
+
+@pytest.mark.parametrize(
+    ("worm", "wheel"),
+    [
+        # A crease forks off the undercut, and runs on where the involute ends.
+        (STEEP, {"Teeth": 15, "Shift": -0.89}),
+        # The fillet's joint turns back on itself.
+        ({"Form": "ZK", "Starts": 3, "PitchDiameter": 6.2, "PressureAngle": 13}, {"Teeth": 90, "Shift": 1.1}),
+        ({}, {"FaceWidth": 21.93}),
+        ({"Starts": 2}, {"Teeth": 20, "OuterDiameter": 42}),
+    ],
+)
+def test_awkward_wheels_build(doc, worm, wheel):
+    worm, wheel = pair(doc, "WormWheel", worm, wheel)
+    assert_one_solid(wheel.Shape)
+    assert pair_error(worm, wheel) < 1e-3
+
+
+@pytest.mark.parametrize("more", [-1e-2, -1e-4, -1e-7, 0, 1e-7, 1e-4, 1e-3, 1e-2])
+def test_gaps_may_end_in_the_side_faces(doc, more):
+    # The hob's tip has a radius of 12.5 mm, and the blank comes to within 7 mm of its axis.
+    width = 2 * np.sqrt(12.5**2 - 7**2) + more
+    wheel = pair(doc, "WormWheel", {}, {"Teeth": 20, "OuterDiameter": 46, "FaceWidth": width})[1]
+    assert_one_solid(wheel.Shape)
+    assert np.ptp([vertex.Z for vertex in local(wheel).Vertexes]) == pytest.approx(width, abs=1e-3)
+
+
+def test_a_plain_wheel_has_eight_faces_to_a_tooth(doc):
+    assert len(pair(doc, "WormWheel", {"Form": "ZI", "Starts": 2}, {})[1].Shape.Faces) == 2 + 8 * 40
 
 
 def test_an_oversized_hob_clears_the_worm_on_both_sides_of_a_groove(doc):

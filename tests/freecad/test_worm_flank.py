@@ -7,7 +7,7 @@ import freecad_mechgeom as mg
 from freecad_mechgeom.features.proxy import spec_of
 from freecad_mechgeom.shapes import build
 from mechgeom.worm import Worm, WormProposer, WormWheel, WormWheelFlank
-from solids import assert_one_solid, built
+from solids import assert_one_solid, built, patch_points
 
 
 def drawn(flank, name, count=6):
@@ -48,7 +48,7 @@ def rolled(flank):
     """
     wheel, worm, side = flank.wheel, flank.wheel.worm, 1 if flank.side == "Right" else -1
     steps = (np.sin(np.linspace(-np.pi / 2, np.pi / 2, 30)) / 2 + 0.5).tolist()
-    points = [tuple(face.valueAt(u, v)) for face in build(flank).Faces for u in steps for v in steps]
+    points = np.concatenate([patch_points(face, np.linspace(0, 1, 90), steps) for face in build(flank).Faces])
     x, y, z = np.transpose(points)[..., None]
     turned = np.linspace(-0.6, 0.6, 1201)
     point = (x + 1j * y) * np.exp(1j * turned)

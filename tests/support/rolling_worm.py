@@ -5,7 +5,7 @@ import numpy as np
 import Part
 from scipy.spatial import cKDTree
 
-from solids import edge_points, face_points, local
+from solids import edge_points, face_points, local, patch_points
 
 
 def matrix(placement):
@@ -143,13 +143,16 @@ def drive_of(worm, wheel):
 
 
 def _points(face, n):
-    (u0, u1, v0, v1), surface, edges = face.ParameterRange, face.Surface, face.Edges
-    if not isinstance(surface, Part.BSplineSurface):
+    edges = face.Edges
+    if not _is_spline(face):
         inner = [face_points(face, n, n)] if len(edges) < 20 else []
         return np.concatenate([*inner, *(edge_points(edge, n) for edge in edges[:16] if edge.Length)])
     shares = np.r_[0, (np.arange(n - 2) + 0.43) / (n - 2), 1]
-    us, vs = (u0 + (u1 - u0) * shares).tolist(), (v0 + (v1 - v0) * shares).tolist()
-    return np.array([tuple(surface.value(u, v)) for u in us for v in vs])
+    # A face that spans the whole width gets as many rows as three narrow ones.
+    rows = (
+        np.r_[0, (np.arange(3 * n - 2) + 0.43) / (3 * n - 2), 1] if face.Surface.NbUPoles > 2 * n else shares
+    )
+    return patch_points(face, rows, shares)
 
 
 def tooth_points(shape, n=6, keep=lambda face: True):

@@ -81,5 +81,20 @@ def face_points(face, n=8, m=8):
     return np.array([tuple(surface.value(u, v)) for u, v in inside]).reshape(-1, 3)
 
 
+def patch_points(face, us, vs):
+    """Points of a spline face at these shares of u, and of the way in v between the face's own edges."""
+    (u0, u1, *_), surface, points = face.ParameterRange, face.Surface, []
+    paths = (face.curveOnSurface(edge) for edge in face.Edges)
+    lines = [
+        np.array([(p.x, p.y) for p in map(curve.value, np.linspace(a, b, 60).tolist())])
+        for curve, a, b in paths
+    ]
+    lines = [line[line[:, 0].argsort()] for line in lines if np.ptp(line[:, 0]) > 1e-9]
+    for u in (u0 + (u1 - u0) * np.asarray(us)).tolist():
+        ends = [np.interp(u, *line.T) for line in lines if line[0, 0] - 1e-6 <= u <= line[-1, 0] + 1e-6]
+        points += [tuple(surface.value(u, v)) for v in (min(ends) + np.ptp(ends) * np.asarray(vs)).tolist()]
+    return np.array(points)
+
+
 def edge_points(edge, n=50):
     return np.array([tuple(edge.valueAt(t)) for t in np.linspace(*edge.ParameterRange, n).tolist()])

@@ -22,23 +22,23 @@ from .hob_sweep import HobSweep, T, flattened
 _EXACT = 1e-13
 
 
-class SideCuts(NamedTuple):
-    """How far towards +Y, as a polar angle, each part of the hob cuts; -inf if it never does.
+#: The parts of a hob's thread: its rounded tip, its flank, and the flank's foot, below where its form ends.
+TIP, FLANK, FOOT = range(3)
+#: In modules. The flank wins a tie at the border of another part, whatever the rounding.
+_TIE = 1e-10
 
-    The tip cuts before the point's nearest approach, and again after it.
+
+class SideCut(NamedTuple):
+    """How far towards +Y the hob cuts, as a polar angle, and with which part of its thread.
+
+    It cuts at ``psi``. The ``moment`` is that as a share of the passage,
+    from -1, as the point dips into the hob, to 1, as it leaves.
     """
 
-    flank: Array
-    tip_before: Array
-    tip_after: Array
-
-    @property
-    def tip(self) -> Array:
-        return np.maximum(self.tip_before, self.tip_after)
-
-    @property
-    def angle(self) -> Array:
-        return np.maximum(self.flank, self.tip)
+    angle: Array
+    part: Array
+    psi: Array
+    moment: Array
 
 
 @dataclass(frozen=True)
@@ -111,15 +111,21 @@ class EndlessHobSweep(HobSweep[T]):
             step = newton(excess, start, 1e-9 * self.center_distance, longest=0.3)
         return room > 0, middle + step[0], middle + step[1]
 
-    def side_cuts(self, radius: ArrayLike, height: ArrayLike) -> SideCuts:
-        """The gap's side towards +Y. The other side is this one turned half a turn about X."""
+    def side_cut(self, radius: ArrayLike, height: ArrayLike) -> SideCut:
+        """The gap's side towards +Y. The other side is this one turned half a turn about X.
+
+        Each point's passage is cut into five spans, any of which may be empty: tip, flank, foot, flank
+        and tip. The thread is smooth within each, so each is searched by itself.
+        """
         shape, (rho, h) = flattened(radius, height)
-        hob, count = self.hob, len(rho)
+        hob, every = self.hob, np.arange(len(rho))
         joint, center, offset = hob.rounding(1)
         _, first, last = self._within(rho, h, hob.tip_radius)
         flanked, enters, leaves = self._within(rho, h, joint)
-        deep = np.flatnonzero(flanked)
-        tip_rho, tip_h, flank_rho, flank_h = np.tile(rho, 2), np.tile(h, 2), rho[deep], h[deep]
+        footed, sinks, rises = self._within(rho, h, hob.form_radius) if hob.form_radius else (every < 0, h, h)
+        deep, deepest = np.flatnonzero(flanked), np.flatnonzero(footed)
+        on_tip, on_flank = np.concatenate([every, every]), np.concatenate([deep, deepest, deepest])
+        tip_rho, tip_h, flank_rho, flank_h = rho[on_tip], h[on_tip], rho[on_flank], h[on_flank]
 
         def by_tip(psi: Array, index: Array) -> Array:
             r, middle = self.passing(tip_rho[index], tip_h[index], psi)
@@ -129,35 +135,28 @@ class EndlessHobSweep(HobSweep[T]):
             r, middle = self.passing(flank_rho[index], flank_h[index], psi)
             return middle + hob.flank(r)[0]
 
-        tip = maximize(by_tip, np.r_[first, leaves], np.r_[enters, last], 9).value
-        flank = np.full(count, -np.inf)
-        flank[deep] = maximize(by_flank, enters[deep], leaves[deep], 25, self.climbing_steps).value
-        parts = flank, tip[:count], tip[count:]
-        return SideCuts(*(part.reshape(shape) / self.rolling_radius for part in parts))
+        tip = maximize(by_tip, np.concatenate([first, leaves]), np.concatenate([enters, last]), 9)
+        low = np.concatenate([enters[deep], sinks[deepest], rises[deepest]])
+        high = np.concatenate([np.where(footed, sinks, leaves)[deep], rises[deepest], leaves[deepest]])
+        flank = maximize(by_flank, low, high, 25)
+        spans = np.repeat([0, 4, 1, 2, 3], [len(rho), len(rho), len(deep), len(deepest), len(deepest)])
+        psi, value = np.zeros((5, len(rho))), np.full((5, len(rho)), -np.inf)
+        owners = np.concatenate([on_tip, on_flank])
+        psi[spans, owners], value[spans, owners] = np.concatenate([tip, flank], axis=1)
+        parts = np.array([TIP, FLANK, FOOT, FLANK, TIP])
+        best = (value + _TIE * hob.module * (parts == FLANK)[:, None]).argmax(axis=0)
+        moment = (2 * psi[best, every] - first - last) / np.maximum(last - first, 1e-300)
+        found = value.max(axis=0) / self.rolling_radius, parts[best], psi[best, every], moment
+        return SideCut(*(values.reshape(shape) for values in found))
 
     def tooth_thickness(self, radius: Array, height: Array) -> Array:
         """Along the arc."""
         radius, height = np.broadcast_arrays(radius, height)
-        sides = self.side_cuts(radius, np.array([height, -height])).angle
+        sides = self.side_cut(radius, np.array([height, -height])).angle
         return (self.angular_pitch - sides[0] - sides[1]) * radius
 
     def depth(self, points: Array) -> Array:
-        """How deep the hob ever covers points (..., 3). The finished gap is where this is 0."""
+        """How deep the hob covers points (..., 3) near the +Y side, along its normal; negative outside."""
         x, y, z = np.moveaxis(points, -1, 0)
-        shape, (rho, h, chi) = flattened(np.hypot(x, y), z, np.arctan2(y, x))
-        # The tip passes quickly, so it has stretches of its own before and after the flank's.
-        _, first, last = self._within(rho, h, self.hob.tip_radius + 0.02 * self.hob.module)
-        _, enters, leaves = self._within(rho, h, self.hob.flank_radii[1])
-        middle = (enters + leaves) / 2
-        low, high = np.r_[first, enters, middle, leaves], np.r_[enters, middle, leaves, last]
-        # On a large hob, fainter peaks still amount to a micron.
-        samples = 9 if self.hob.module < 5 else 21
-        rho, h, chi = (np.tile(values, 4) for values in (rho, h, chi))
-        found = maximize(
-            lambda psi, i: self.penetration(rho[i], h[i], chi[i], psi),
-            low,
-            high,
-            samples,
-            self.climbing_steps,
-        )
-        return found.value.reshape(4, *shape).max(axis=0)
+        radius = np.hypot(x, y)
+        return self.penetration(radius, z, np.arctan2(y, x), self.side_cut(radius, z).psi)

@@ -104,8 +104,8 @@ def maximize(
 ) -> Peak:
     """The peak of function(x, index) in each of n intervals, with few evaluations. Shapes are (n,).
 
-    ``index`` says which problem each x along the last axis belongs to. The two highest humps among
-    ``samples`` are each climbed in ``steps``. x runs as a sine, which makes a peak at an end of the
+    ``index`` says which problem each x along the last axis belongs to. Every hump among the
+    ``samples`` is climbed in ``steps``. x runs as a sine, which makes a peak at an end of the
     interval as smooth as one inside.
     """
     checkpoint()
@@ -113,19 +113,19 @@ def maximize(
     grid = (np.arange(-1, samples + 1) / (samples - 1) - 0.5) * math.pi
     sampled = function(middle + half * np.sin(grid[1:-1, None]), index)
     values = np.concatenate([sampled[1:2], sampled, sampled[-2:-1]])
-    tops = np.where((sampled >= values[:-2]) & (sampled >= values[2:]), sampled, -np.inf)
-    first = tops.argmax(axis=0)
-    tops[first, index] = -np.inf
-    rivals = np.flatnonzero(tops.max(axis=0) > -np.inf)
-    which, rows = np.r_[index, rivals], np.r_[first, tops[:, rivals].argmax(axis=0)] + np.arange(3)[:, None]
-    middle, half = middle[which], half[which]
-    at, best = _climb(
+    humps = (sampled > values[:-2]) & (sampled >= values[2:])
+    humps[sampled.argmax(axis=0), index] = True
+    row, which = np.nonzero(humps)
+    middle, half, rows = middle[which], half[which], row + np.arange(3)[:, None]
+    at, heights = _climb(
         lambda t: function(middle + half * np.sin(t), which), grid[rows], values[rows, which], steps
     )
-    at = middle + half * np.sin(at)
-    won = len(index) + np.flatnonzero(~(best[len(index) :] <= best[rivals]) & ~np.isnan(best[rivals]))
-    at[which[won]], best[which[won]] = at[won], best[won]
-    return Peak(at[: len(index)], np.where(np.isnan(sampled).any(axis=0), np.nan, best[: len(index)]))
+    best = np.full(len(low), -np.inf)
+    with np.errstate(invalid="ignore"):
+        np.maximum.at(best, which, heights)
+    won, places = heights == best[which], np.full(len(low), np.nan)
+    places[which[won]] = (middle + half * np.sin(at))[won]
+    return Peak(places, best)
 
 
 def _climb(function: Callable[[Array], Array], x: Array, y: Array, steps: int) -> Peak:

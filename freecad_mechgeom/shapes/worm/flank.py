@@ -4,11 +4,18 @@ from __future__ import annotations
 
 import Part
 
+from mechgeom.geometry import tolerances
 from mechgeom.worm import WormWheelFlank
 
-from .. import builder, convert
+from .. import builder
+from ..brep import Brep
+from .teeth import ToothFaces
+from .wheel import add_face
 
 
 @builder.register
 def _flank(flank: WormWheelFlank) -> Part.Shape:
-    return Part.Compound([convert.face(patch) for patch, _ in flank.patches])
+    teeth = ToothFaces(Brep(), 1, 2 * tolerances.tooth_gap(flank.wheel.worm.axial_module))
+    for face, _ in flank.faces:
+        add_face(teeth, face)
+    return Part.Compound(teeth.brep.solid(teeth.faces).Faces)

@@ -4,60 +4,91 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 import Part
 
-from mechgeom.geometry import tolerances
-from mechgeom.worm.wheel.tooth_gap import Slab
+from mechgeom.geometry.trimmed_faces import Trim, TrimmedFace
+from mechgeom.worm.wheel.blank import TipLand
+from mechgeom.worm.wheel.tooth_gap import GapStrip
 from mechgeom.worm.wheel.wheel import WormWheel
 
 from .. import builder
-from ..brep import Brep
+from ..brep import Brep, reverse
 from ..turned import EndWire, closed, flat, round_wall
-from .teeth import Column, ToothFaces, backward
+from .teeth import Side, ToothFaces, backward
+
+
+class _Outline(NamedTuple):
+    """The edges round the faces of a strip. The first two run across the gap, the others down the face."""
+
+    first: list[Side]
+    last: list[Side]
+    root: list[Side]
+    tips: dict[TipLand, Side]
+
+
+def add_face(teeth: ToothFaces, face: TrimmedFace) -> list[list[Side]]:
+    """Adds the face to every tooth. Returns its lower, last, upper and first edges."""
+    brep = teeth.brep
+    surface = brep.patch(face.patch)
+
+    def laid(trim: Trim) -> Side:
+        side = teeth._border(trim.curve)
+        brep.on(side.edge, surface, brep.path(trim.path))
+        return side
+
+    sides = [[laid(trim) for trim in chain] for chain in (face.lower, face.last, face.upper, face.first)]
+    lower, last, upper, first = ([side.edge for side in chain] for chain in sides)
+    teeth.repeat(brep.face(surface, [*lower, *last, *reverse(upper), *reverse(first)]))
+    return sides
+
+
+def _strip(teeth: ToothFaces, strip: GapStrip, side: int) -> _Outline:
+    faces = [add_face(teeth, face) for face in strip.faces]
+    first, last = ([edge for face in faces for edge in face[k] if edge.start is not edge.end] for k in (3, 1))
+    root, tips = (faces[0][0], faces[-1][2])[::side]
+    return _Outline(first, last, root, dict(zip(strip.lands, tips, strict=True)))
 
 
 def _band(
-    teeth: ToothFaces, wheel: WormWheel, sides: Sequence[Sequence[tuple[Slab, Column]]]
+    teeth: ToothFaces, wheel: WormWheel, before: Sequence[_Outline], after: Sequence[_Outline]
 ) -> list[EndWire]:
-    """The lands of one ring of teeth, given the columns of both sides. Returns its upper and lower rims."""
-    blank, stretches = wheel.toothing.blank, wheel.toothing.blank.tip_lands()
-    before, after = ([column for _, column in side] for side in sides)
-    teeth.root(wheel.toothing.gap.root_land, [c.right for c in before], [c.left for c in after])
+    """The lands of one ring of teeth, given both sides of its gap. Returns its upper and lower outlines."""
+    blank = wheel.toothing.blank
+    left, right = ([edge for strip in side for edge in strip.root] for side in (before, after))
+    teeth.root(wheel.toothing.gap.root_land, left, right)
     chains = [
-        [*before[0].first, teeth.arc(before[0].right.start, after[0].left.start), *after[0].first],
-        [*before[-1].last, teeth.arc(before[-1].right.end, after[-1].left.end), *after[-1].last],
+        [*before[0].first, teeth.arc(left[0].start, right[0].start), *after[0].first],
+        [*before[-1].last, teeth.arc(left[-1].end, right[-1].end), *after[-1].last],
     ]
     rims = {}
-    for k in sorted({slab.stretch for slab, _ in sides[0]}):
-        left = [column.right for slab, column in sides[1] if slab.stretch == k]
-        right = [column.left for slab, column in sides[0] if slab.stretch == k]
+    for land in dict.fromkeys(land for strip in after for land in strip.tips):
+        left, right = ([strip.tips[land] for strip in side if land in strip.tips] for side in (after, before))
         # Where the gaps run out, the tips and the plain cylinder beyond them are one face.
-        if blank.blind and k == 0:
-            chain = [*chains[0], *left]
-            rims[0] = teeth.wall(
-                blank.outer_radius, [*backward(right), *chain], blank.half_width, True, len(right)
-            )
-        elif blank.blind and k == len(stretches) - 1:
-            chain = [*chains[1], *backward(left)]
-            rims[1] = teeth.wall(blank.outer_radius, [*right, *chain], -blank.half_width, False, len(right))
+        if blank.blind and land.top == blank.run_out:
+            chain = [*backward(right), *chains[0], *left]
+            rims[0] = teeth.wall(blank.outer_radius, chain, blank.half_width, True, len(right))
+        elif blank.blind and land.bottom == -blank.run_out:
+            chain = [*right, *chains[1], *backward(left)]
+            rims[1] = teeth.wall(blank.outer_radius, chain, -blank.half_width, False, len(right))
         else:
-            teeth.tip(stretches[k][2], left, right)
+            teeth.tip(land.surface, left, right)
     return [rims.get(k) or teeth.rim(chain) for k, chain in enumerate(chains)]
 
 
 @builder.register
 def _wheel(wheel: WormWheel) -> Part.Shape:
-    brep = Brep()
-    teeth = ToothFaces(brep, wheel.teeth, 2 * tolerances.tooth_gap(wheel.worm.axial_module))
-    sides = [
-        [(slab, teeth.column(patches)) for slab, patches in wheel.toothing.gap.side(side)] for side in (-1, 1)
-    ]
+    brep, gap = Brep(), wheel.toothing.gap
+    teeth = ToothFaces(brep, wheel.teeth, 2 * gap.tolerance)
+    sides = [[_strip(teeth, strip, side) for strip in gap.side(side)] for side in (-1, 1)]
     if not wheel.groove:
-        upper, lower = _band(teeth, wheel, sides)
+        upper, lower = _band(teeth, wheel, *sides)
         return closed(brep, teeth.faces, lower, upper, wheel.bore, wheel.hub.steps)
-    halves = [[list(half) for _, half in groupby(side, lambda column: column[0].start > 0)] for side in sides]
-    (upper, above), (under, lower) = (_band(teeth, wheel, band) for band in zip(*halves, strict=True))
+    halves = (
+        [list(half) for _, half in groupby(side, lambda strip: min(strip.tips).top > 0)] for side in sides
+    )
+    (upper, above), (under, lower) = (_band(teeth, wheel, *band) for band in zip(*halves, strict=True))
     floor, low, high = round_wall(brep, wheel.toothing.core_radius, under.z, above.z)
     groove = [flat(brep, under, [low], 1), floor, flat(brep, above, [high], -1)]
     return closed(brep, [*groove, *teeth.faces], lower, upper, wheel.bore, wheel.hub.steps)

@@ -14,8 +14,8 @@ from ...framework.errors import Caution, DesignError, FitError
 from ...framework.parameters import Type, choice, flag, link
 from ...framework.presentation import BLUE, GREEN, GREY, RED, SKY, Chart, Colour, Overlay, Scale, Table
 from ...framework.spec import Spec, figure
-from ...geometry.fitting import Patch
 from ...geometry.frames import Array, Frame, moved
+from ...geometry.trimmed_faces import TrimmedFace
 from ..crown.crown import CrownWheel
 from ..wheel.wheel import WormWheel
 from .efficiency import PER_MINUTE
@@ -57,12 +57,12 @@ class WormWheelFlank(Spec):
         return contact_of(self.wheel.toothing, self._sign)
 
     @cached_property
-    def patches(self) -> list[tuple[Patch, bool]]:
+    def faces(self) -> list[tuple[TrimmedFace, bool]]:
         """The wheel's own faces, each with whether it lies above the fillet."""
-        return self.wheel.toothing.flank_patches(self._sign)
+        return self.wheel.toothing.flank_faces(self._sign)
 
     def fit(self) -> None:
-        _ = self.patches
+        _ = self.faces
 
     def shape_key(self) -> object:
         return self.wheel.shape_key(), self.side
@@ -108,8 +108,7 @@ class WormWheelFlank(Spec):
     @figure(Type.NUMBER, "%")
     def conjugate_share(self) -> float:
         """The share of the faces above the fillet that the worm's flank touches."""
-        steps = np.linspace(0, 1, 17)
-        whole = sum(_area(patch(steps, steps)) for patch, working in self.patches if working)
+        whole = sum(_area(grid) for face, working in self.faces if working for grid in face.grids(17))
         contact = self.contact
         touched = sum(
             _area(contact.on_wheel(grid, contact.meshing.worm_angle(grid))) for grid in contact.zone
@@ -137,14 +136,14 @@ class WormWheelFlank(Spec):
 
     def face_colours(self) -> list[Colour]:
         """Under the zone of contact, which is an overlay. Outside it, the worm's ends cut a crown's flank."""
-        return [SKY if working else GREY for _, working in self.patches]
+        return [SKY if working else GREY for _, working in self.faces]
 
     def _captions(self, zone: list[Array]) -> list[Overlay]:
         """On a crown, a word on each part of the flank."""
         if not isinstance(self.wheel, CrownWheel):
             return []
         middle = np.array([0.5])
-        points = np.array([patch(middle, middle)[0, 0] for patch, working in self.patches if working])
+        points = np.array([face.patch(middle, middle)[0, 0] for face, working in self.faces if working])
         radii, found = np.hypot(points[:, 0], points[:, 1]), []
         for half in (points[:, 2] < 0, points[:, 2] > 0):
             if half.any():

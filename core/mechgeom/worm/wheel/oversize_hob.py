@@ -44,7 +44,7 @@ def interference(worm: EndlessHobSweep[Thread], hob: EndlessHobSweep[Thread], bl
             height = half * (blank.half_groove + (blank.half_toothed - blank.half_groove) * across)
             root, top = worm.root(height), blank.top(height)
             radius = root + share * (top - root)
-            wider = worm.side_cuts(radius, height).angle - hob.side_cuts(radius, height).angle
+            wider = worm.side_cut(radius, height).angle - hob.side_cut(radius, height).angle
             return np.where(top > root, wider, -1)
 
         return zoom_in_square(excess, (31, 11, 11, 11))

@@ -1,41 +1,55 @@
-"""The toothed rim of a throated wheel: its blank, and the faces of one gap."""
+"""The faces of one gap of a throated wheel: a patch for each smooth stretch of each strip."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache, partial
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import BSpline, make_interp_spline
+from scipy.interpolate import BSpline
 from scipy.optimize import brentq
 
-from ...generation.endless_hob_sweep import EndlessHobSweep
+from ...framework.errors import FitError
+from ...generation.endless_hob_sweep import TIP, EndlessHobSweep
 from ...geometry import tolerances
-from ...geometry.fitting import Curve, Patch
-from ...geometry.frames import Array, cylindrical, stack
+from ...geometry.fitting import Curve, Patch, fit_curve, with_poles
+from ...geometry.frames import Array, cylindrical, moved, stack, turn
 from ...geometry.lands import Land, Revolved, Torus
 from ...geometry.lines_and_arcs import LineOrArc
-from ...geometry.patch_grid import LandBorder, PatchGrid, PointGrids, fit_patch_grid, turned_over
-from ...geometry.solvers import last_positive
+from ...geometry.patch_grid import LandBorder, PointGrids, fit_patch_grid
+from ...geometry.solvers import newton
+from ...geometry.trimmed_faces import Trim, TrimmedFace, points_at, shared_edge, trim_along
 from ..screw.thread import Thread
-from .blank import Blank
+from .blank import Blank, TipLand
+from .sections import Sections
+from .strips import Strip, strips_of
 
-FILLET, FLANK = 0, 1
-#: In modules. Stations closer than this are one.
-_SLIVER = 1e-3
+#: So often a fit starts again with new strips, when its nodes come upon a joint that the scan had missed.
+_RESCANS = 2
+#: Across the whole face, nodes lie this much closer at the ends, where the fillet's joint turns up.
+_END_SPEED = 0.6
+#: Over the throat's tips, the moment of cutting may move this far without a crease to be feared.
+_SMOOTH = 0.3
+#: The first nodes: along a strip, and more for each module of it; across a fillet, and across a flank.
+_ALONG, _PER_MODULE, _MOST_ALONG, _ACROSS_FILLET, _ACROSS_FLANK = 4, 1.2, 15, 7, 5
 
 
-class Slab(NamedTuple):
-    """The +Y side of the gap between two heights, under one tip land. The hob's tip may cut all of it."""
+class GapStrip(NamedTuple):
+    """The faces of a strip in the order of rising polar angle, with u running down the face.
 
-    start: float
-    end: float
-    stretch: int
-    flanked: bool
+    The outermost has an edge on each of the ``lands``. ``working`` tells those above the fillet.
+    """
+
+    lands: tuple[TipLand, ...]
+    faces: list[TrimmedFace]
+    working: list[bool]
+
+
+class _MissedJoint(Exception):
+    """A section does not have the joints of its strip."""
 
 
 @dataclass(frozen=True)
@@ -43,182 +57,209 @@ class ThroatedGap:
     sweep: EndlessHobSweep[Thread]
     blank: Blank
 
-    def _ray(self, height: Array, share: Array) -> Array:
-        root = self.sweep.root(height)
-        return root + share * (self.blank.top(height) - root)
+    @property
+    def tolerance(self) -> float:
+        return tolerances.tooth_gap(self.sweep.hob.module)
 
     @cached_property
-    def _hooked(self) -> bool:
-        """Whether the hob's section overhangs at the rolling line, on one side of the mid-plane.
-
-        There the tip cuts on its way in as well as on its way out, and a crease parts the two cuts.
-        """
-        sweep, hob = self.sweep, self.sweep.hob
-        around = -math.copysign(1, hob.advance) * np.linspace(0, 1.4, 141)
-        end = hob.flank_radii[1] * np.exp(1j * around)
-        r, middle = sweep.passing(
-            sweep.center_distance - end.real, end.imag, np.array([[-1e-3], [0], [1e-3]])
-        )
-        before, now, after = middle + hob.flank(r)[0]
-        rolling = int((after < before).argmax())
-        slope = (before + after - 2 * now)[rolling] / 1e-6 / sweep.rolling_radius
-        # A section that nearly overhangs bends the fillet's border just as sharply.
-        return bool(rolling > 0 and slope > -0.08)
-
-    def _overhung(self, height: Array) -> Array:
-        return (height * self.sweep.hob.advance < 0) & self._hooked
-
-    def _tip_leads(self, height: Array, share: Array) -> Array:
-        """Positive on the fillet."""
-        reach = self.sweep.side_cuts(self._ray(height, share), height)
-        rival = np.where(self._overhung(height), np.maximum(reach.flank, reach.tip_before), reach.flank)
-        tip = np.where(self._overhung(height), reach.tip_after, reach.tip)
-        return np.clip((tip - rival) * self.sweep.teeth, -1.0, 1.0) - 1e-10
-
-    def junction(self, height: Array) -> Array:
-        """The share of the tooth's depth that is fillet."""
-        rounds = 3 if self.sweep.hob.module < 4 else 4
-        share = last_positive(lambda share: self._tip_leads(height[:, None], share), len(height), rounds)
-        # That crease fades as it nears the root, and the fillet must not vanish with it.
-        return np.where(self._overhung(height), np.maximum(share, 0.02), share)
-
-    @cached_property
-    def slabs(self) -> list[Slab]:
-        stretches, sliver = self.blank.tip_lands(), _SLIVER * self.sweep.hob.module
-        scan = np.array([np.linspace(start, end, 17) for start, end, _ in stretches])
-        bare = self._tip_leads(scan, np.ones(1)) > 0
-        owner, at = np.nonzero(bare[:, 1:] != bare[:, :-1])
-        start, step = scan[owner, at], scan[owner, at + 1] - scan[owner, at]
-        sign = np.where(bare[owner, at], 1, -1)[:, None]
-
-        def before(share: Array) -> Array:
-            return sign * self._tip_leads(start[:, None] + step[:, None] * share, np.ones(1))
-
-        changes = start + step * last_positive(before, len(at), 3) if len(at) else start
-        found = []
-        for k, (high, low, _) in enumerate(stretches):
-            cuts = [high, *changes[owner == k], low]
-            flanked = [bool(bare[k, 0]) == bool(n % 2) for n in range(len(cuts) - 1)]
-            parts = [(b, f) for (a, b), f in zip(pairwise(cuts), flanked, strict=True) if a - b > sliver]
-            ends = [high, *(end for end, _ in parts[:-1]), low]
-            kinds = [f for _, f in parts] or flanked[:1]
-            found += [Slab(a, b, k, f) for (a, b), f in zip(pairwise(ends), kinds, strict=True)]
-        return found
+    def _sections(self) -> Sections:
+        return Sections(self.sweep, self.blank)
 
     @cached_property
     def root_land(self) -> Land:
-        sweep = self.sweep
+        sweep, half = self.sweep, self.blank.half_toothed
         if not sweep.swivel:
             return Torus(sweep.center_distance, sweep.hob.tip_radius)
-        heights = self.blank.half_toothed * np.sin(np.linspace(-math.pi / 2, math.pi / 2, 31))
-        return Revolved(make_interp_spline(heights, np.c_[sweep.root(heights), heights], k=5))
 
-    @cached_property
-    def _cliffs(self) -> list[tuple[float, float]]:
-        """Where the fillet's border doubles back and so leaps to the top: the height, and a signed run-up."""
-        module, found = self.sweep.hob.module, []
-        for upper, lower in pairwise(self.slabs):
-            if upper.flanked != lower.flanked and upper.end == lower.start:
-                way = upper.start - upper.end if upper.flanked else lower.end - lower.start
-                run = math.copysign(min(abs(way), 0.5 * module), way)
-                if self.junction(np.array([upper.end + 0.01 * run]))[0] < 0.8:
-                    found.append((upper.end, run))
-        return found
+        def meridian(t: Array) -> Array:
+            return stack(sweep.root(half * (2 * t - 1)), half * (2 * t - 1))
 
-    def _joints(self, height: Array) -> Array:
-        """The junction, led smoothly up each cliff. The surface has no crease there."""
-        share = self.junction(height)
-        for edge, run in self._cliffs:
-            way = (height - edge) / run
-            share = share + (1 - share) * (way >= 0) * np.clip(1 - way, 0, 1) ** 3
-        return share
+        fit = fit_curve(meridian, self.tolerance / 10)
+        return Revolved(BSpline(half * (2 * fit.t - 1), fit.c, fit.k))
 
-    def _heights(self, slab: Slab, u: Array) -> Array:
-        """A gap that is about to run out narrows as the square root of the way left."""
-        left = self.blank.run_out - abs(np.array([slab.start, slab.end]))
-        if slab.start * slab.end > 0 and left.min() < 0.3 * left.max():
-            first, last = np.sqrt(np.maximum(left, 0))
-            u = u * (2 * first + (last - first) * u) / (first + last)
-            u[-1] = 1.0
-        return (1 - u) * slab.start + u * slab.end
-
-    def _points(self, us: Sequence[Array], vs: Sequence[Array], known: dict[float, float]) -> PointGrids:
-        heights = [self._heights(slab, u) for slab, u in zip(self.slabs, us, strict=True)]
-        new = sorted({h for row in heights for h in row.tolist()} - set(known))
-        if new:
-            known.update(zip(new, self._joints(np.array(new)).tolist(), strict=True))
-        shares = {}
-        for i, (slab, row) in enumerate(zip(self.slabs, heights, strict=True)):
-            joint = np.array([known[h] for h in row.tolist()])[:, None] if slab.flanked else np.ones((1, 1))
-            for end in (0, -1):
-                if any(row[end] in other[:2] and not other.flanked for other in self.slabs):
-                    joint[end] = 1.0
-            # The fillet leaves the root as a square root does, and an undercut flank starts near a cusp.
-            shares[i, FILLET] = joint * vs[FILLET] ** 2
-            if slab.flanked:
-                shares[i, FLANK] = joint + (1 - joint) * vs[FLANK] * (0.4 + 0.6 * vs[FLANK])
-        cells = [np.broadcast_arrays(heights[i][:, None], share) for (i, _), share in shares.items()]
-        height, share = (np.concatenate([cell[k].ravel() for cell in cells]) for k in (0, 1))
-        radius = self._ray(height, share)
-        bottom = (share == 0) | (abs(height) >= self.blank.run_out)
+    def _points(self, height: Array, level: Array) -> Array:
+        height, level = np.broadcast_arrays(height, level)
+        radius = self.sweep.root(height) + level**2
         # At the very root, rounding must not open the square root.
-        angle = self.sweep.side_cuts(radius - 1e-11 * radius * bottom, height).angle
-        parts = np.split(cylindrical(radius, angle, height), np.cumsum([cell[0].size for cell in cells])[:-1])
-        return {
-            key: part.reshape(*cell[0].shape, 3) for key, cell, part in zip(shares, cells, parts, strict=True)
+        angle = self.sweep.side_cut(radius - 1e-11 * radius * (level == 0), height).angle
+        return cylindrical(radius, angle, height)
+
+    # One face across the corners of the throat
+
+    def _raised_top(self, strip: Strip, height: Array) -> Array:
+        """The level of a smooth curve over the tips of a strip that spans the throat's two corners.
+
+        It is the quartic that meets the tips at the strip's ends and at the corners, and sags no deeper
+        than the throat's chord. The flank is fitted up to it, and trimmed down to the tips.
+        """
+        blank, (top, bottom) = self.blank, (strip.top, strip.bottom)
+        sag = blank.outer_radius - blank.center_distance + blank.throat_radius
+        shape = (
+            (1 - (height / blank.corner) ** 2) * (top - height) * (height - bottom) * 4 / (top - bottom) ** 2
+        )
+        return np.sqrt(np.maximum(blank.outer_radius - sag * shape - self.sweep.root(height), 0))
+
+    def _across_corners(self, strips: list[Strip]) -> list[Strip]:
+        """Three like strips round the throat become one, if the flank goes on smoothly above the tips."""
+        for k in range(len(strips) - 2):
+            first, throat, last = strips[k : k + 3]
+            if (
+                throat.top == self.blank.corner == -throat.bottom
+                and first.parts == throat.parts == last.parts
+            ):
+                lands = (*first.lands, *throat.lands, *last.lands)
+                ends, speeds = (first.ends[0], last.ends[1]), (_END_SPEED, _END_SPEED)
+                whole = Strip(first.top, last.bottom, lands, throat.parts, ends, speeds)
+                height = np.linspace(whole.top, whole.bottom, 41)
+                levels = np.array([self._sections.top(height), self._raised_top(whole, height)])
+                cut = self.sweep.side_cut(self.sweep.root(height) + levels**2, height)
+                smooth = (cut.part == whole.parts[-1]).all() and np.ptp(cut.moment, axis=0).max() < _SMOOTH
+                if smooth and levels[0].min() > 0:
+                    return [*strips[:k], whole, *strips[k + 3 :]]
+        return strips
+
+    def _tip_edges(self, strip: Strip, patch: Patch) -> list[Trim]:
+        def v_at(u: Array) -> Array:
+            def above_tips(v: Array) -> tuple[Array, Array]:
+                point, along = points_at(patch, u, v), points_at(patch, u, v, 1)
+                radius = np.hypot(point[:, 0], point[:, 1])
+                return radius - self.blank.top(point[:, 2]), (point * along)[:, :2].sum(axis=1) / radius
+
+            return newton(above_tips, np.ones_like(u), self.tolerance / 1000)
+
+        corners = [
+            brentq(lambda u, h=land.top: strip.heights(u) - h, 0, 1, xtol=1e-15) for land in strip.lands[1:]
+        ]
+        return [trim_along(patch, span, v_at, self.tolerance) for span in pairwise([0.0, *corners, 1.0])]
+
+    # The patches
+
+    def _borders(self, strip: Strip, u: Array, strict: bool) -> Array:
+        """The levels (len(u), stretches + 1) of the root, the joints and the top."""
+        height = strip.heights(u)
+        sections = self._sections.at(height[1:-1])
+        alike = np.array([True, *(section.parts == strip.parts for section in sections), True])
+        if strict and not alike.all():
+            raise _MissedJoint
+        inner = (section.levels for section in sections if section.parts == strip.parts)
+        joints = np.array([strip.ends[0][1:-1], *inner, strip.ends[1][1:-1]])
+        top = self._raised_top(strip, height) if len(strip.lands) > 1 else self._sections.top(height)
+        levels = np.column_stack([0 * u, *(np.interp(u, u[alike], joint) for joint in joints.T), top])
+        levels[[0, -1]] = strip.ends
+        return np.minimum(levels, levels[:, -1:])
+
+    def _grids(
+        self, strips: list[Strip], strict: bool, us: Sequence[Array], vs: Sequence[Array]
+    ) -> PointGrids:
+        self._sections.at(np.concatenate([s.heights(u[1:-1]) for s, u in zip(strips, us, strict=True)]))
+        places: dict[tuple[int, int], Array] = {}
+        for k, (strip, u) in enumerate(zip(strips, us, strict=True)):
+            for low, high in pairwise(self._borders(strip, u, strict).T[..., None]):
+                v = vs[len(places)]
+                places[k, len(places)] = stack(strip.heights(u)[:, None], (1 - v) * low + v * high)
+        points = self._points(*np.concatenate([grid.reshape(-1, 2) for grid in places.values()]).T)
+        parts = np.split(points, np.cumsum([grid.size // 2 for grid in places.values()])[:-1])
+        return {key: part.reshape(*places[key].shape[:2], 3) for key, part in zip(places, parts, strict=True)}
+
+    def _fitted(self, strips: list[Strip], strict: bool) -> list[GapStrip]:
+        rows = list(pairwise(accumulate((len(strip.parts) for strip in strips), initial=0)))
+        borders = [LandBorder((k, first), 0, self.root_land) for k, (first, _) in enumerate(rows)]
+        for k, (strip, (_, stop)) in enumerate(zip(strips, rows, strict=True)):
+            if len(strip.lands) == 1:
+                borders.append(LandBorder((k, stop - 1), -1, strip.lands[0].surface))
+        widths = [(strip.top - strip.bottom) / self.sweep.hob.module for strip in strips]
+        nodes = (
+            [min(round(_ALONG + _PER_MODULE * width), _MOST_ALONG) for width in widths],
+            [_ACROSS_FILLET if part == TIP else _ACROSS_FLANK for strip in strips for part in strip.parts],
+        )
+        grid = fit_patch_grid(
+            partial(self._grids, strips, strict), self.sweep.depth, borders, nodes, self.tolerance
+        )
+        faces = [[TrimmedFace.whole(grid[k, row]) for row in range(*span)] for k, span in enumerate(rows)]
+        for k, strip in enumerate(strips):
+            if len(strip.lands) > 1:
+                faces[k][-1] = replace(faces[k][-1], upper=self._tip_edges(strip, faces[k][-1].patch))
+            if k and strips[k - 1].bottom == strip.top:
+                self._stitch(strips[k - 1].ends[1], faces[k - 1], strip.ends[0], faces[k])
+        return [
+            GapStrip(strip.lands, row, [part != TIP for part in strip.parts])
+            for strip, row in zip(strips, faces, strict=True)
+        ]
+
+    def _stitch(
+        self,
+        above: Sequence[float],
+        uppers: list[TrimmedFace],
+        below: Sequence[float],
+        lowers: list[TrimmedFace],
+    ) -> None:
+        """Give two strips common edges. Each has its own joints, at the levels ``above`` and ``below``."""
+        borders = [face.patch.along_v(-1) for face in uppers], [face.patch.along_v(0) for face in lowers]
+        corners = {
+            level: curve.c[-end]
+            for levels, curves in zip((above, below), borders, strict=True)
+            for span, curve in zip(pairwise(levels), curves, strict=True)
+            for end, level in enumerate(span)
         }
+        edges: tuple[dict[int, list[Trim]], ...] = {}, {}
+        for span in pairwise(sorted(corners)):
+            i, j = (int(np.searchsorted(levels, span[0], "right")) - 1 for levels in (above, below))
+            spans = [np.interp(span, levels[k : k + 2], (0, 1)) for levels, k in ((above, i), (below, j))]
+            ends = np.array([corners[level] for level in span])
+            trims = shared_edge((borders[0][i], borders[1][j]), np.array(spans), ends, self.tolerance)
+            for side, k, trim in zip(edges, (i, j), trims, strict=True):
+                side.setdefault(k, []).append(trim)
+        for i, chain in edges[0].items():
+            uppers[i] = replace(uppers[i], last=chain)
+        for j, chain in edges[1].items():
+            lowers[j] = replace(lowers[j], first=chain)
 
     @cached_property
-    def patches(self) -> PatchGrid:
-        """The +Y side of the gap at +X: a column for each slab, with u downward and v outward."""
-        lands, borders = self.blank.tip_lands(), []
-        for i, slab in enumerate(self.slabs):
-            top = (i, FLANK if slab.flanked else FILLET)
-            borders += [
-                LandBorder((i, FILLET), 0, self.root_land),
-                LandBorder(top, -1, lands[slab.stretch][2]),
-            ]
-        known: dict[float, float] = {}
-        module = self.sweep.hob.module
-        counts = [min(round(4 + 0.6 * (slab.start - slab.end) / module), 9) for slab in self.slabs]
-        return fit_patch_grid(
-            lambda us, vs: self._points(us, vs, known),
-            self.sweep.depth,
-            borders,
-            (counts, (6, 5)),
-            tolerances.tooth_gap(module),
-        )
+    def strips(self) -> list[GapStrip]:
+        """The +Y side of the gap at +X, from the top down."""
+        rescans, whole = 0, True
+        while True:
+            plain = strips_of(self._sections)
+            strips = self._across_corners(plain) if whole else plain
+            try:
+                return self._fitted(strips, strict=rescans < _RESCANS)
+            except _MissedJoint:
+                rescans += 1
+            except FitError:
+                if strips is plain:
+                    raise
+                whole = False
 
-    def side(self, side: int) -> list[tuple[Slab, list[Patch]]]:
-        """One side's slabs from the top down, each with its patches in the order of rising polar angle."""
-        columns = [
-            (slab, [self.patches[i, row] for row in (FILLET, FLANK) if (i, row) in self.patches])
-            for i, slab in enumerate(self.slabs)
-        ]
+    def side(self, side: int) -> list[GapStrip]:
+        """The side towards +Y (1), or the other, which is that one turned half a turn about X."""
         if side > 0:
-            return columns
-        last = self.slabs[-1].stretch
+            return self.strips
         return [
-            (Slab(-slab.end, -slab.start, last - slab.stretch, slab.flanked), [*map(turned_over, row[::-1])])
-            for slab, row in reversed(columns)
+            GapStrip(
+                tuple(TipLand(-bottom, -top, surface) for top, bottom, surface in reversed(lands)),
+                [face.turned_over() for face in reversed(faces)],
+                working[::-1],
+            )
+            for lands, faces, working in reversed(self.strips)
         ]
 
     def mid_plane(self) -> list[Curve]:
-        """The outline of all the teeth, anticlockwise."""
-        slab, patches = next(column for column in self.side(1) if column[0].end <= 0)
-        at = brentq(lambda u: patches[0](np.array([u]), np.zeros(1))[0, 0, 2], 0, 1) if slab.end < 0 else 1.0
-        rows = [
-            BSpline(patch.u_knots, patch.poles[..., :2] @ (1, 1j), patch.degrees[0])(at) for patch in patches
-        ]
-        side = [(patch.v_knots, row) for patch, row in zip(patches, rows, strict=True)]
-        gap = [(1 - knots[::-1], row[::-1].conj()) for knots, row in reversed(side)] + side
-        foot, tip, step = rows[0][0], rows[-1][-1], np.exp(1j * self.sweep.angular_pitch)
+        """The outline of all the teeth, anticlockwise, as it is before any groove is turned."""
+        height, pitch = np.zeros(1), self.sweep.angular_pitch
+        levels = [0.0, *self._sections.at(height)[0].levels, float(self._sections.top(height)[0])]
+
+        def stretch(low: float, high: float, t: Array) -> Array:
+            return self._points(height, (1 - t) * low + t * high)[:, :2]
+
+        side = [fit_curve(partial(stretch, *span), self.tolerance) for span in pairwise(levels)]
+        other = [BSpline(1 - piece.t[::-1], piece.c[::-1] * (1, -1), piece.k) for piece in reversed(side)]
+        foot, tip = complex(*side[0].c[0]), complex(*side[-1].c[-1])
         root = LineOrArc(foot.conjugate(), foot, 0j, 2 * np.angle(foot))
-        land = LineOrArc(tip, tip.conjugate() * step, 0j, self.sweep.angular_pitch - 2 * np.angle(tip))
+        land = LineOrArc(tip, tip.conjugate() * np.exp(1j * pitch), 0j, pitch - 2 * np.angle(tip))
         outline: list[Curve] = []
-        for by in step ** np.arange(self.sweep.teeth):
-            curves = [BSpline(t, stack((c * by).real, (c * by).imag), len(t) - len(c) - 1) for t, c in gap]
-            outline += [*curves[: len(side)], root.turned(by), *curves[len(side) :], land.turned(by)]
+        for angle in pitch * np.arange(self.sweep.teeth):
+            before, after = ([with_poles(p, moved(turn(angle), p.c)) for p in half] for half in (other, side))
+            outline += [*before, root.turned(np.exp(1j * angle)), *after, land.turned(np.exp(1j * angle))]
         return outline
 
 

@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...generation.endless_hob_sweep import EndlessHobSweep
-from ...geometry.fitting import Patch
+from ...generation.endless_hob_sweep import TIP, EndlessHobSweep
 from ...geometry.frames import Array, cylindrical
 from ...geometry.helicoid import hand_sign
+from ...geometry.trimmed_faces import TrimmedFace
 from ..screw.thread import LEAST_LAND, Thread
 from ..toothing import THIN, Toothing, hob_for
 from .blank import Blank
@@ -201,15 +201,13 @@ class WheelToothing(Toothing):
         return within & (radius <= blank.top(height))
 
     def gap_angle(self, radius: ArrayLike, height: ArrayLike, side: int) -> Array:
-        return side * self.sweep.side_cuts(radius, np.multiply(side, height)).angle
+        return side * self.sweep.side_cut(radius, np.multiply(side, height)).angle
 
     def conjugate(self, radius: ArrayLike, height: ArrayLike, side: int) -> Array:
-        cuts = self.sweep.side_cuts(radius, np.multiply(side, height))
-        return cuts.flank > cuts.tip
+        return self.sweep.side_cut(radius, np.multiply(side, height)).part != TIP
 
-    def flank_patches(self, side: int) -> list[tuple[Patch, bool]]:
-        columns = (patches[::side] for _, patches in self.gap.side(side))
-        return [pair for patches in columns for pair in zip(patches, (False, True), strict=False)]
+    def flank_faces(self, side: int) -> list[tuple[TrimmedFace, bool]]:
+        return [pair for _, *both in self.gap.side(side) for pair in list(zip(*both, strict=True))[::side]]
 
     def hobbed_points(self, count: int) -> Array:
         height = self.blank.half_toothed * np.linspace(-1, 1, count)[:, None]

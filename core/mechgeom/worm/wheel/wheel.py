@@ -19,7 +19,6 @@ from ..contact import efficiency
 from ..driven import Driven
 from ..toothing import THIN
 from .remedies import LAST_RESORT, distance_refusal, remedies
-from .tooth_gap import gap_of
 from .toothing import MAX_SHIFT, WheelFault, WheelToothing
 
 _MOST_TEETH = 300
@@ -77,12 +76,12 @@ class WormWheel(Driven):
         _ = self.bore
 
     def fit(self) -> None:
-        _ = self.toothing.gap.patches
+        _ = self.toothing.gap.strips
 
     def explain(self, miss: FitError) -> DesignError:
         candidates = islice(remedies(self.toothing, _MOST_TEETH), _FITS_TRIED)
         cure = first_cure(
-            self, candidates, lambda wheel: not wheel.toothing.fault and wheel.toothing.gap.patches
+            self, candidates, lambda wheel: not wheel.toothing.fault and wheel.toothing.gap.strips
         )
         return (cure or LAST_RESORT).refusal(f"the hob leaves ridges on these flanks, and {miss}")
 
@@ -203,5 +202,5 @@ class WormWheel(Driven):
 
     def profiles(self) -> dict[str, Profile]:
         """The teeth in the mid-plane, as they are before any groove is turned."""
-        outline = gap_of(self.toothing.sweep, self.toothing.plain_blank).mid_plane()
+        outline = self.toothing.gap.mid_plane()
         return {"midplane": Profile(outline, closed=True, others=[self.bore.profile] if self.bore else [])}

@@ -10,7 +10,7 @@ from mechgeom.worm import Worm, WormWheel
 
 
 def faces(wheel):
-    return wheel.toothing.gap.patches
+    return wheel.toothing.gap.strips
 
 
 def warned(wheel):
