@@ -2,6 +2,9 @@
 
 import numpy as np
 
+#: From seven even steps to the polynomial through them, finely between the middle three.
+_BETWEEN = np.vander(np.linspace(-1, 1, 4001), 7) @ np.linalg.inv(np.vander(np.arange(-3.0, 4)))
+
 
 def bisect(too_far, low, high):
     """The angle between ``low`` and ``high`` at which ``too_far`` begins to hold."""
@@ -57,10 +60,10 @@ def simulate(points, pivot, center, radius, resting):
 def _peak(values):
     """The greatest, between the steps too, unless it is at a corner."""
     around = values.take(values.argmax() + np.arange(-3, 4), mode="wrap")
-    bends, (before, at, after) = abs(np.diff(around, 2)), around[2:5]
+    bends = abs(np.diff(around, 2))
     if bends.max() > 2 * bends.min():
-        return at
-    return at + (after - before) ** 2 / (8 * (2 * at - before - after) + 1e-300)
+        return around[3]
+    return around[3] + (_BETWEEN @ (around - around[3])).max()
 
 
 def works(points, pivots, center, radius, least):

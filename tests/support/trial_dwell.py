@@ -18,6 +18,7 @@ from mechgeom.framework.spec import drafting
 from solids import make_chain
 
 STEPS = 36_000
+#: Degrees. Links this near to a line are at a dead point: they multiply forces over 5000 times.
 SINGULAR = 0.01
 #: Millimetres. Nobody can make a link a kilometre long.
 LONGEST_LINK = 1e6
@@ -66,7 +67,7 @@ class ListedCurve:
         return np.exp(2j * np.pi * np.multiply.outer(share, [1, -1, 2])) @ self.sizes
 
     def __call__(self, doc):
-        share, path = np.arange(3000) / 3000, Path(doc.TransientDir, "curve.csv")
+        share, path = np.arange(9000) / 9000, Path(doc.TransientDir, "curve.csv")
         rows = np.c_[self.curve(share).real, self.curve(share).imag, 360 * share][:, : 2 + self.with_angles]
         np.savetxt(path, rows, "%.15g", ",", header="x,y" + ",angle" * self.with_angles, comments="")
         return str(path)
@@ -184,7 +185,7 @@ def _working_pivots(points, center, radius):
     ways = np.exp(2j * np.pi * rng.random((2, 15_000)))
     far = center + abs(points - center).max() * 10 ** rng.uniform(-3, 3, 15_000) * ways[0]
     pivots = np.r_[far, rng.choice(points, 15_000) + size * 10 ** rng.uniform(-3, 0.5, 15_000) * ways[1]]
-    return pivots[six_bar.works(points, pivots, center, radius, 0)]
+    return pivots[six_bar.works(points, pivots, center, radius, SINGULAR)]
 
 
 def _draft(design, **changes):
@@ -218,7 +219,7 @@ def impossible(design, error):
     points = _turn(curve, region["DwellCenter"])[1]
     center, radius = complex(*draft.region.arc_center), draft.region.arc_radius
     if error.parameter == "Pivot":
-        return not six_bar.works(points, np.array([complex(*linkage["Pivot"])]), center, radius, 0)[0]
+        return not six_bar.works(points, np.array([complex(*linkage["Pivot"])]), center, radius, SINGULAR)[0]
     if error.parameter == "HoleDiameter":
         pivot = complex(*draft.effective_pivot)
         links = [(0, radius), (pivot, center)]

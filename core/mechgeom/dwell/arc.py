@@ -13,7 +13,8 @@ from ..framework.errors import NoConvergence
 from ..geometry.frames import Array
 from .path import CouplerPath, greatest
 
-#: The fit takes 3 or 4 linear programs as a rule. It ends when one promises less than this share of gain.
+#: The fit ends after so many linear programs, or when one promises less than this share of gain. Only a
+#: radius that suits the curve badly takes them all, and ``deviation`` measures whatever arc results.
 _PROGRAMS, _LEAST_GAIN = 40, 1e-6
 #: Samples in the first program, and peaks of the error that each may add.
 _FIRST_SAMPLES, _NEW_PEAKS = 25, 40
@@ -30,6 +31,26 @@ class DwellArc:
         """The path's greatest distance from the circle, between two crank angles."""
         window = path.between(start, end)
         return float(greatest(lambda at: abs(abs(path(at) - self.center) - self.radius), window).value)
+
+    def noise_on(self, path: CouplerPath) -> float:
+        """How far from the circle the path still counts as on it.
+
+        Where the user drew an arc, the spline that stands for it ripples about it, and each ripple would
+        notch the regions. A curve that only happens to keep close over a short window is taken as it is.
+        """
+        gaps = abs(path.points - self.center) - self.radius
+        close = (abs(gaps[1:]) < path.noise) & (abs(gaps[:-1]) < path.noise)
+        rounding = 1e-12 * self.radius
+        # Even at a vertex, a smooth curve crosses its minimax circle only four times.
+        if np.count_nonzero(close & (gaps[1:] * gaps[:-1] <= 0)) > 4:
+            return path.noise + rounding
+        pieces = np.searchsorted(np.sort(path.corners), path.angles[:-1], "right")
+        for piece in np.unique(pieces[close]):
+            points = path.points[None, :-1][:, pieces == piece]
+            center, radius = least_squares_circles(points)
+            if abs(abs(points - center) - radius).max() < path.noise:
+                return path.noise + rounding
+        return rounding
 
 
 def flattest(path: CouplerPath) -> float:
@@ -105,3 +126,13 @@ def _minimax(residuals: Callable[[Array], Array], guess: Array) -> Array:
             break
         guess, errors = guess + share * step, trial
     return guess
+
+
+def least_squares_circles(points: Array) -> tuple[Array, Array]:
+    """The centre and radius of the least-squares circle of each row (Kåsa's fit)."""
+    mean = points.mean(axis=1, keepdims=True)
+    z = points - mean
+    squares = abs(z) ** 2
+    spread, skew, moment = (each.mean(axis=1, keepdims=True) for each in (squares, z * z, z * squares))
+    center = (spread * moment - skew * moment.conj()) / (spread**2 * (1 + 1e-12) - abs(skew) ** 2 + 1e-200)
+    return mean + center, np.sqrt(spread + abs(center) ** 2)

@@ -40,7 +40,7 @@ class _Edge(NamedTuple):
         """A polyline, without its last point."""
         if len(self.poles) == 2:
             return self.poles[:1]
-        return _bernstein(np.unique(np.r_[self.stations, _TIPS])[:-1]) @ self.poles
+        return _bezier(self.poles, np.unique(np.concatenate([self.stations, _TIPS]))[:-1])
 
     def spline(self) -> BSpline:
         if len(self.poles) == 2:
@@ -48,11 +48,18 @@ class _Edge(NamedTuple):
         return BSpline(np.repeat([0.0, 1.0], _DEGREE + 1), xy(self.poles), _DEGREE)
 
 
-def _bernstein(t: Array) -> Array:
-    return _BINOMIALS * np.vander(t, _DEGREE + 1, True) * np.vander(1 - t, _DEGREE + 1)
+def _bezier(poles: Array, t: Array) -> Array:
+    """Points of the curve, by Horner's rule."""
+    points = np.zeros(len(t), complex)
+    for coefficient in (_TO_POWERS @ (poles - poles[0]))[:0:-1]:
+        points += coefficient
+        points *= t
+    return points + poles[0]
 
 
-_BASIS = _bernstein(_NODES)
+#: Bernstein's polynomials: at the nodes, and by their coefficients.
+_BASIS = _BINOMIALS * np.vander(_NODES, _DEGREE + 1, True) * np.vander(1 - _NODES, _DEGREE + 1)
+_TO_POWERS = _BINOMIALS[:, None] * [[(-1) ** (j + k) * math.comb(j, k) for k in _POWERS] for j in _POWERS]
 _SOLVER, _ENDS = np.linalg.pinv(_BASIS[:, 1:-1]), _BASIS[:, [0, -1]]
 
 
@@ -114,14 +121,14 @@ def _fitted(polygon: Array, tolerance: float, straight: bool) -> list[_Edge]:
             return _Edge(points[[0, -1]], np.arange(2.0))
         if straight:
             return None
-        along = np.r_[0, np.cumsum(abs(np.diff(points)))]
+        along = np.concatenate([[0], np.cumsum(abs(np.diff(points)))])
         along /= along[-1]
         at_nodes = np.interp(_NODES, along, points)
-        poles = np.r_[points[0], _SOLVER @ (at_nodes - _ENDS @ points[[0, -1]]), points[-1]]
+        poles = np.concatenate([points[:1], _SOLVER @ (at_nodes - _ENDS @ points[[0, -1]]), points[-1:]])
         if not abs(_BASIS @ poles - at_nodes).max() <= tolerance:
             return None
-        probes = np.r_[along, (along[1:] + along[:-1]) / 2]
-        miss = abs(_bernstein(probes) @ poles - np.interp(probes, along, points)).max()
+        probes = np.concatenate([along, (along[1:] + along[:-1]) / 2])
+        miss = abs(_bezier(poles, probes) - np.interp(probes, along, points)).max()
         return _Edge(poles, probes) if miss <= tolerance else None
 
     return simplified(polygon, fit, tolerance)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..framework.presentation import BLUE, GREEN, GREY, PURPLE, RED, Overlay
 from ..geometry.frames import TAU, Array
+from ..geometry.tolerances import PROMISE
 from .arc import DwellArc, fit_arc
 from .base import runs
 from .path import CouplerPath, rates, xy
@@ -53,7 +54,7 @@ class Construction:
         """Curves F1F2: the near edge of the rockers that lie across the arc's centre from the window."""
         toward = np.unwrap(np.angle(self.path(np.linspace(self.start, self.end, 61)) - self.arc.center))
         directions = np.linspace(toward.min(), toward.max(), 241) + math.pi
-        low, high, contact = Rays(self.path, self.arc, 0).bounds(directions)
+        low, high, contact = Rays(self.path, self.arc, 0).bounds(directions, limit, PROMISE)
         pivots = self.arc.center + np.exp(1j * directions) / np.maximum(high, 1 / limit)
         edge = (high > np.maximum(low, 1 / limit)) & ((contact - self.start) % TAU > self.end - self.start)
         return [

@@ -112,7 +112,7 @@ class DwellLinkage(Spec):
             raise DesignError("wanted_motion", f"no pivot makes the output a {motion.lower()}", "Any", "Any")
         other = first_cure(
             self.region,
-            other_windows(self.region.dwell_center),
+            other_windows(self.region.dwell_center, self.region.given_radius),
             lambda moved: moved.has_arc and best_pivot(moved, motion, rough=True) is not None,
         )
         remedy = f"a DwellCenter of {other.words} there" if other else "another curve or DwellAngle"

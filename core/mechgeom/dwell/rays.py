@@ -16,10 +16,10 @@ import numpy as np
 from ..framework.cancel import checkpoint
 from ..framework.errors import FitError, NoConvergence
 from ..geometry.frames import TAU, Array
-from ..geometry.solvers import bisect
+from ..geometry.solvers import bisect, zoom
 from .arc import DwellArc
 from .base import runs
-from .path import SAMPLES, CouplerPath, greatest
+from .path import SAMPLES, CouplerPath, greatest, rates
 
 #: Degrees. Links nearer than this to a straight line could change branch.
 SINGULAR = 0.01
@@ -71,16 +71,12 @@ class Rays:
     def __init__(self, path: CouplerPath, arc: DwellArc, least_angle: float) -> None:
         self.path, self.arc = path, arc
         self._margin = math.radians(max(least_angle, SINGULAR))
-        # Within this the path is on the circle, as a sketch's own arc is. One that only crosses it is exact.
-        hugs = abs(abs(path.points - arc.center) - arc.radius) < path.noise
-        self._noise = path.noise * bool((hugs[1:] & hugs[:-1]).any()) + 1e-12 * arc.radius
+        self._noise = arc.noise_on(path)
         self._crossings = self._find_crossings()
         #: The greatest distance from the arc's centre to the path.
         self.greatest_distance = float(greatest(lambda at: abs(path(at) - arc.center), path.angles).value)
         # The bounds have poles where the path crosses the circle.
-        few = len(self._crossings) <= _MAX_CROSSINGS
-        crowded = self._crossings[:, None] + np.r_[_CLUSTER, -_CLUSTER] if few else []
-        angles = np.union1d(path.angles[:-1], np.ravel(crowded) % TAU)
+        angles = np.union1d(path.angles[:-1], self._clusters() % TAU)
         self._angles = np.r_[angles[-1] - TAU, angles, angles[0] + TAU]
         self._terms = self._terms_at(self._angles)
         poles = np.searchsorted(self._angles, self._crossings[:_MAX_CROSSINGS]).clip(1, len(angles))
@@ -97,6 +93,16 @@ class Rays:
         low, high = self.path.angles[at], self.path.angles[at + 1]
         return bisect(lambda middle: np.sign(self._gap(middle)) == signs[at], low, high, 24)
 
+    def _clusters(self) -> Array:
+        if len(self._crossings) > _MAX_CROSSINGS:
+            return np.zeros(0)
+        # Near a change point the path races, yet samples must come well within a dead point's angle.
+        pace = abs(rates(self.path, self._crossings)[0]) / self.arc.radius
+        racing = pace * _CLUSTER[-1] > math.radians(SINGULAR) / 8
+        both = np.r_[_CLUSTER, -_CLUSTER]
+        closer = self._crossings[racing, None] + both * (_CLUSTER[-1] / _CLUSTER[0])
+        return np.r_[(self._crossings[:, None] + both).ravel(), closer.ravel()]
+
     def _terms_at(self, angles: Array) -> Array:
         """(3, n): the product with (cos, sin, 1) of a direction is the least nearness allowed there."""
         w, r = self.path(angles) - self.arc.center, self.arc.radius
@@ -106,11 +112,12 @@ class Rays:
         p = np.where(on, 1e-13 * r * r, gap * (gap + 2 * r) / 2)
         return np.array([w.real / p, w.imag / p, -r * math.cos(self._margin) / abs(p)])
 
-    def bounds(self, directions: Array) -> tuple[Array, Array, Array]:
+    def bounds(self, directions: Array, frame: float, tolerance: float) -> tuple[Array, Array, Array]:
         """The least and greatest nearness in directions (n,), and the crank angle that sets the latter.
 
         The least is the peak of ``_terms_at`` over the turn, and the greatest is minus that of the opposite
         ray. A peak is taken from the samples, and then from the path itself at the top of a parabola.
+        Out to the corners of the ``frame``, a pivot at either nearness is true to ``tolerance``.
         """
         cos, sin = np.cos(directions), np.sin(directions)
         rays = np.c_[np.r_[cos, -cos], np.r_[sin, -sin], np.ones(2 * len(cos))]
@@ -124,11 +131,35 @@ class Rays:
             left, right = (b - a) * (middle - (yc - values) * pc), (c - b) * (middle - (ya - values) * pa)
             peak = b + ((c - b) * right - (b - a) * left) / np.maximum(2 * (left + right), 1e-200)
             values = np.maximum(values, np.einsum("ik,ki->k", self._terms_at(np.clip(peak, a, c)), mine))
-        if np.isnan(values).any():
-            raise NoConvergence
         order = np.lexsort((values, owners))
-        low, high = np.split(order[np.r_[np.diff(owners[order]) > 0, True]], 2)
-        return values[low], -values[high], b[high]
+        top = order[np.r_[np.diff(owners[order]) > 0, True]]
+        slack = tolerance * np.maximum(values[top] ** 2, 0.5 / frame**2)
+        low, high = np.split(self._confirmed(rays, best[top], values[top], slack), 2)
+        return low, -high, b[top[len(low) :]]
+
+    def _confirmed(self, rays: Array, samples: Array, peaks: Array, slack: Array) -> Array:
+        """The ``peaks`` (n,) beside these samples, searched afresh where they may be ``slack`` too low.
+
+        A fourth sample gives the cubic term that the parabola left out. That tilts its top, and a parabola
+        of bend k with a slope s still has s²/4k to rise.
+        """
+        four = samples + np.arange(-1, 3)[:, None]
+        four[3] -= 4 * (four[3] == len(self._angles))
+        x, terms = self._angles[four], self._terms[:, four]
+        cleared = (peaks - np.einsum("ijk,ki->jk", terms, rays)) / terms[2]
+        bends = np.diff(np.diff(cleared, axis=0) / np.diff(x, axis=0), axis=0) / (x[2:] - x[:2])
+        slope = (bends[1] - bends[0]) / (x[3] - x[0]) * (x[2] - x[0]) ** 2 / 2
+        doubtful = np.flatnonzero(slope**2 * abs(terms[2, 1]) > 4 * abs(bends[0]) * slack)
+        if len(doubtful):
+
+            def nearness(angles: Array) -> Array:
+                return np.einsum("ikj,ki->kj", self._terms_at(angles), rays[doubtful])
+
+            found = zoom(nearness, x[0, doubtful], x[2, doubtful], [9] * 10).value
+            peaks[doubtful] = np.where(found <= (peaks + slack)[doubtful], peaks[doubtful], found)
+        if np.isnan(peaks).any():
+            raise NoConvergence
+        return peaks
 
     def _peaks(self, rays: Array) -> tuple[Array, Array]:
         """For rays (n, 3): the index of the ray and of the sample at each of their highest few peaks."""
@@ -161,7 +192,7 @@ class Rays:
         def cast(directions: Array) -> Array:
             """Rows of direction, nearness of the far and near ends, and whether the frame clips."""
             batches = np.array_split(directions, 1 + len(directions) // _BATCH)
-            low, high, _ = np.hstack([self.bounds(batch) for batch in batches])
+            low, high, _ = np.hstack([self.bounds(batch, frame, tolerance / 2) for batch in batches])
             edge = np.maximum(abs(np.cos(directions)), abs(np.sin(directions))) / frame
             return np.array([directions, np.maximum(low, edge), high, low < edge])
 

@@ -93,7 +93,9 @@ class DwellRegion(Spec):
             f"the curve is straight at crank angles {start} to {end}, "
             f"or flatter than an arc of {flattest(self.curve.path):.3g} mm"
         )
-        other = first_cure(self, other_windows(self.dwell_center), lambda moved: moved.has_arc)
+        other = first_cure(
+            self, other_windows(self.dwell_center, self.given_radius), lambda moved: moved.has_arc
+        )
         if other is None:
             raise DesignError("dwell_center", cause, "a GivenRadius")
         raise DesignError("dwell_center", cause, f"{other.words}, for one, or a GivenRadius", other.value)
@@ -177,18 +179,19 @@ class DwellRegion(Spec):
         """The paper's (2): this arc and the opposite one are flatter than the sides between them."""
         return self.construction.conditions[1]
 
+    @cached_property
+    def _why_empty(self) -> Caution:
+        least = self.min_transmission_angle
+        if self.rough_fields(least):
+            return Caution("frame_scale", "every pivot that works lies beyond the frame")
+        if least and self.rough_fields(0):
+            text = f"the region is empty: no pivot keeps the transmission angle above {least:g}°"
+            return Caution("min_transmission_angle", text)
+        text = "the region is empty: with this arc no pivot lets the crank turn clear of dead points"
+        return Caution("dwell_center", text)
+
     def warnings(self) -> list[Caution]:
-        found = []
-        if not self.pivot_fields:
-            least = self.min_transmission_angle
-            if self.rough_fields(least):
-                found.append(Caution("frame_scale", "every pivot that works lies beyond the frame"))
-            elif least and self.rough_fields(0):
-                text = f"the region is empty: no pivot keeps the transmission angle above {least:g}°"
-                found.append(Caution("min_transmission_angle", text))
-            else:
-                text = "the region is empty: with this arc no pivot lets the crank turn clear of dead points"
-                found.append(Caution("dwell_center", text))
+        found = [] if self.pivot_fields else [self._why_empty]
         if self.arc_deviation > 0.02 * min(self.arc_radius, self.curve.path.size):
             text = f"the curve strays {self.arc_deviation:.3g} mm from the arc, so the dwell will be poor"
             found.append(Caution("dwell_angle", text))

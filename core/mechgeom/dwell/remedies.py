@@ -15,8 +15,9 @@ from .base import FourBar, SliderCrank
 
 #: Cosines of the base linkage's transmission angle. A remedy should give 14°, and must give 2.6°.
 _GOOD, _BEARABLE = 0.97, 0.999
-#: Degrees between the dwell windows that are tried.
-_WINDOW_STEP = 15
+#: Degrees between the dwell windows that are tried. An arc of given radius can take ten times as long to
+#: fit, so fewer of those are.
+_STEP, _STEP_WITH_RADIUS = 15, 45
 
 
 def link_lengths(base: SliderCrank | FourBar) -> Iterator[Remedy]:
@@ -34,8 +35,9 @@ def link_lengths(base: SliderCrank | FourBar) -> Iterator[Remedy]:
             yield Remedy(f"{name}_length", value, f"{value:g} mm, for one")
 
 
-def other_windows(dwell_center: float) -> Iterator[Remedy]:
+def other_windows(dwell_center: float, given_radius: float) -> Iterator[Remedy]:
     """All round the turn, to either side by turns."""
-    for step in range(1, 360 // _WINDOW_STEP):
-        moved = round(dwell_center + _WINDOW_STEP * ((step + 1) // 2) * (-1) ** (step + 1)) % 360
+    apart = _STEP_WITH_RADIUS if given_radius else _STEP
+    for step in range(1, 360 // apart):
+        moved = round(dwell_center + apart * ((step + 1) // 2) * (-1) ** (step + 1)) % 360
         yield Remedy("dwell_center", float(moved), f"{moved}°")

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..geometry.frames import TAU, Array
+from .arc import least_squares_circles
 from .base import FourBar, transmission_cosine
 from .curve import POOR_TRANSMISSION, CouplerCurve
 from .dyad import branch_of, opening
@@ -115,7 +116,7 @@ class DesignSpace:
         path = base if self.free_base else self.curve.path
         middle = np.radians(self.center(columns))
         window, cycle = path(middle + np.radians(self.dwell_angle / 2) * _WINDOW), np.atleast_2d(path(_CYCLE))
-        center, radius = _circles(window[:, 1:-1])
+        center, radius = least_squares_circles(window[:, 1:-1])
         size = np.hypot(np.ptp(cycle.real, axis=1), np.ptp(cycle.imag, axis=1))[:, None]
         if self.crank:
             mean = cycle.mean(axis=1, keepdims=True)
@@ -143,13 +144,3 @@ class DesignSpace:
         heading = (pivot - center) / output
         marks = np.hstack([np.exp(1j * middle), heading, np.log(output / size), 4 * genes[3:].T])
         return performance, pivot[:, 0], marks
-
-
-def _circles(points: Array) -> tuple[Array, Array]:
-    """The centre and radius of the least-squares circle of each row (Kåsa's fit)."""
-    mean = points.mean(axis=1, keepdims=True)
-    z = points - mean
-    squares = abs(z) ** 2
-    spread, skew, moment = (each.mean(axis=1, keepdims=True) for each in (squares, z * z, z * squares))
-    center = (spread * moment - skew * moment.conj()) / (spread**2 * (1 + 1e-12) - abs(skew) ** 2 + 1e-200)
-    return mean + center, np.sqrt(spread + abs(center) ** 2)

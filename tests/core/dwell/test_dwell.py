@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import six_bar
+from declared import core_design
 from mechgeom import DesignError
 from mechgeom.dwell import CouplerCurve, DwellLinkage, DwellRegion, DwellSynthesis
 from mechgeom.dwell import region as regions
@@ -351,3 +352,26 @@ def test_a_very_flat_arc_is_fitted_with_a_warning():
     assert region.arc_radius > 1000 * region.curve.path.size and "nearly straight" in str(
         region.warnings()[-1]
     )
+
+
+@pytest.mark.parametrize(
+    ("lengths", "center", "angle", "pivot"),
+    [
+        ((9.8903, 3.011, 24.291, 42.389 + 1833.9j), 304.79, 33.382, -144.5111 - 1886.2792j),
+        ((12.6, 12.54, 12.6 * 3, -44.234 + 0j), 282.7, 9.5671, 50.3338 + 22.6986j),
+    ],
+)
+def test_boundaries_set_by_a_peak_narrower_than_the_samples(lengths, center, angle, pivot):
+    """A far coupler point, and a drag link near its change point. The corners near ``pivot`` are checked."""
+    crank, ground, rocker, point = lengths
+    given = {"CrankLength": crank, "GroundLength": ground, "CouplerLength": rocker, "RockerLength": rocker}
+    given |= {"Mechanism": "FourBar", "PointAlong": point.real, "PointAcross": point.imag}
+    with drafting():
+        region = core_design(
+            [("CouplerCurve", given), ("DwellRegion", {"DwellCenter": center, "DwellAngle": angle})]
+        )
+    points = six_bar.coupler_points(given, center + np.linspace(-180, 180, 36_001))
+    corners = np.concatenate([loop for field in region.pivot_fields for loop in field.loops])
+    for corner in corners[np.argsort(abs(corners - pivot))[:5]]:
+        around = corner + region.boundary_tolerance / 2 * np.exp(1j * np.arange(19) / 3)
+        assert len(set(six_bar.works(points, around, region.arc.center, region.arc_radius, 0.01))) == 2
