@@ -95,21 +95,28 @@ class Sketch:
         return obj
 
 
-def runs(shape, count):
-    return [np.array([complex(p.x, p.y) for p in edge.discretize(Number=count)]) for edge in shape.Edges]
+def values_at(edge, parameters):
+    return np.array([complex(p.x, p.y) for p in map(edge.Curve.value, parameters.tolist())])
+
+
+def probes(edge):
+    """Points evenly along the edge, and others evenly in its parameter.
+
+    The kernel's own search for even lengths can hang on a very slender curve.
+    """
+    fine = np.linspace(*edge.ParameterRange, 401)
+    points = values_at(edge, fine)
+    along = np.r_[0, np.cumsum(abs(np.diff(points)))]
+    return np.r_[values_at(edge, np.interp(np.linspace(0, along[-1], 30), along, fine)), points[10::20]]
 
 
 def polygon(shape):
     """Each edge in even steps of its parameter, so many that the chords keep within ``tracing.SAG``."""
     found = []
     for edge in shape.Edges:
-
-        def trace(count, value=edge.Curve.value, span=edge.ParameterRange):
-            return np.array([complex(p.x, p.y) for p in map(value, np.linspace(*span, count).tolist())])
-
-        rough = trace(201)
-        sag = abs(np.diff(rough, 2)).max() / 8
-        found.append(trace(1001 + int(200 * np.sqrt(sag / tracing.SAG))))
+        sag = abs(np.diff(values_at(edge, np.linspace(*edge.ParameterRange, 201)), 2)).max() / 8
+        count = 1001 + int(200 * np.sqrt(sag / tracing.SAG))
+        found.append(values_at(edge, np.linspace(*edge.ParameterRange, count)))
     return Polygon(found)
 
 
@@ -237,8 +244,7 @@ def wire_points(obj):
     assert shape.ShapeType == "Wire" and shape.isClosed() and shape.isValid()
     face = Part.Face(shape)
     assert face.isValid() and face.Area > 0
-    even = [e.valueAt(t) for e in shape.Edges for t in np.linspace(*e.ParameterRange, 41)[1::2].tolist()]
-    return np.r_[np.concatenate(runs(shape, 30)), [complex(p.x, p.y) for p in even]]
+    return np.concatenate([probes(edge) for edge in shape.Edges])
 
 
 def off_ellipse(obj, group, a, b, d):
