@@ -10,6 +10,7 @@
   <url type="readme">https://example.org/mechgeom/README.md</url>
   <icon>icons/MechGeom.svg</icon>
   <freecadmin>0.20.0</freecadmin>
+  <pythonmin>3.10</pythonmin>
   <depend type="python">numpy</depend>
   <depend type="python">scipy</depend>
   <content>

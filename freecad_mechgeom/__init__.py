@@ -1,4 +1,7 @@
-"""MechGeom's parametric objects for FreeCAD. Importing this adds nothing to FreeCAD's start."""
+"""MechGeom's parametric objects for FreeCAD. Importing this adds nothing to FreeCAD's start.
+
+Python 3.8 must get through this file, to be told in plain words that it is too old.
+"""
 
 from __future__ import annotations
 
@@ -8,6 +11,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from .dependencies import missing_message as _missing
 from .features import viewing
 
 # FreeCAD puts every add-on's folder on sys.path, so `core` itself must not be a package.
@@ -47,6 +51,10 @@ viewing.listeners.append(_attach_view)
 
 # Outside an add-on folder, later FreeCADs restore a proxy only from a module that is already loaded.
 _homes = getattr(sys.modules.get("FreeCAD"), "__ModDirs__", None)
-if _homes is not None and not any(_core.is_relative_to(Path(home).resolve()) for home in _homes):
+if (
+    _homes is not None
+    and not any(Path(home).resolve() in _core.parents for home in _homes)
+    and not _missing()
+):
     with suppress(ImportError):
         import_module(".features.proxy", __name__)

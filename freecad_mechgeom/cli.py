@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from mechgeom.framework.errors import Cancelled, DesignError, FitError
 
 from .command.failure import Failure, complain
+from .dependencies import missing_message, too_old
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -20,6 +21,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # A console that lacks "µ" or "³" must not stop the work.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    if too_old():
+        complain(missing_message())
+        return 1
     try:
         with _tidy_termination():
             from .command.dispatch import dispatch
@@ -27,6 +31,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             status = dispatch(list(sys.argv[1:] if arguments is None else arguments))
             sys.stdout.flush()
             return status
+    except SystemExit:  # argparse's way to end after --help
+        return 0
     except Failure as failure:
         complain(failure)
         return failure.status

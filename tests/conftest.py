@@ -1,4 +1,4 @@
-"""Tests under freecad/ and gui/ need a real FreeCAD. Without one they are left out, except in CI."""
+"""Tests under freecad/ and gui/ need a real FreeCAD. Without one they are left out, except by tools/test."""
 
 import os
 import sys
@@ -14,6 +14,11 @@ except ImportError:
 else:
     # Imported as a library, Debian's FreeCAD does not find its own Python modules.
     sys.path += [os.path.join(FreeCAD.getResourceDir(), folder) for folder in ("Mod", "Ext")]
+
+
+def pytest_collection_modifyitems(items):
+    """The GUI's sessions are the longest tests. They start first, or one core would wait for them."""
+    items.sort(key=lambda item: item.path.name != "test_sessions.py")
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from .design import lineage
 from .flags import command_of
 from .job import Document, Piece
 from .launch import run
-from .parser import Parser
+from .options import Parser
 
 SUMMARY = "Write a worked example of every family as FCStd and STEP, with the data sheets."
 

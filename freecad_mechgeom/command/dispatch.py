@@ -10,6 +10,7 @@ import mechgeom
 from mechgeom.framework import kinds
 from mechgeom.framework.spec import Inputs
 
+from ..dependencies import missing_message
 from .failure import MISUSED, Failure
 from .flags import command_of
 from .values import bare
@@ -34,6 +35,11 @@ def dispatch(arguments: list[str]) -> int:
             return dispatch([rest[0], "--help"])
         print(_overview())
         return 0
+    if bare(word) == "install":
+        from .install import install
+
+        return install(rest)
+    _insist_on_dependencies()
     from mechgeom.export import ExportError
 
     try:
@@ -46,15 +52,18 @@ def dispatch(arguments: list[str]) -> int:
         return run(_named(word), rest)
     except ExportError as error:
         raise Failure(str(error)) from error
-    except SystemExit:  # argparse's way to end after --help
-        return 0
+
+
+def _insist_on_dependencies() -> None:
+    if missing := missing_message():
+        raise Failure(missing)
 
 
 def _named(word: str) -> type[Inputs]:
     for kind in _subcommands():
         if bare(word) in (bare(command_of(kind)), bare(kind.__name__)):
             return kind
-    names = [*map(command_of, _subcommands()), "demo"]
+    names = [*map(command_of, _subcommands()), "demo", "install"]
     near = [name for name in names if bare(word) in bare(name)] or difflib.get_close_matches(
         word.lower(), names
     )
@@ -63,13 +72,15 @@ def _named(word: str) -> type[Inputs]:
 
 
 def _overview() -> str:
-    from .demo import SUMMARY
+    _insist_on_dependencies()
+    from . import demo, install
 
     sections = {
         title: [(command_of(kind), kind.summary()) for kind in subcommands_of(family)]
         for family, title in kinds.FAMILIES.items()
     }
-    sections["Examples"] = [("demo", SUMMARY)]
+    sections["Examples"] = [("demo", demo.SUMMARY)]
+    sections["Setting up"] = [("install", install.SUMMARY)]
     indent = 4 + max(len(name) for section in sections.values() for name, _ in section)
     lines = ["usage: mechgeom SUBCOMMAND [inputs] [--json] [-o FILE]...", "", str(mechgeom.__doc__)]
     for title, section in sections.items():

@@ -1,4 +1,4 @@
-"""Finding an installed FreeCAD."""
+"""Finding an installed FreeCAD. Any Python from 3.8 can import this."""
 
 from __future__ import annotations
 
@@ -49,14 +49,24 @@ class Installation:
     #: Where a sandbox can see our files, if not in the usual temporary folder.
     workplace: Path | None = None
 
-    def command(self, script: Path) -> list[str]:
+    def __str__(self) -> str:
+        return self.program[-1] if self.program[-1] in _FLATPAKS else self.program[0]
+
+    def command(self, script: Path, *shared: Path) -> list[str]:
+        """To be run in the script's folder. A sandbox is let into that, and into the ``shared`` ones.
+
+        The names are relative, since FreeCAD misreads arguments that are not ASCII on some systems.
+        """
         if self.own_python:
-            return [*self.program, str(script)]
+            return [*self.program, script.name]
         program = list(self.program)
         if program[-1] in _FLATPAKS:
-            program[-1:-1] = [f"--filesystem={script.parent}"]
+            program[-1:-1] = [
+                *(f"--filesystem={f}" for f in (script.parent, *shared)),
+                f"--cwd={script.parent}",
+            ]
         # Settings of its own leave the user's alone, and make the files the same for everyone.
-        return [*program, "-u", str(script.with_name("user.cfg")), str(script)]
+        return [*program, "-u", "./user.cfg", f"./{script.name}"]
 
 
 def installations() -> Iterator[Installation]:

@@ -21,6 +21,7 @@ from ..features.creation import revive
 from ..features.family import healthy, kind_of, lineage, relatives
 from ..features.properties import is_ours
 from ..features.proxy import is_alive
+from ..resources import icon
 from . import adding, exporting
 from .animation import drive_of
 from .charts import ChartWindow
@@ -28,7 +29,6 @@ from .messages import hourglass, status, tell
 from .panel import EditPanel, edit
 from .player import Player
 from .qt import tr
-from .resources import icon
 from .searching import SearchPanel
 from .showing import reveal
 from .tasks import Task, free, make_way

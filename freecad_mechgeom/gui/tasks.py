@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 import FreeCAD
 import FreeCADGui
 
+from ..resources import icon
 from .qt import QtCore, QtGui, QtWidgets
-from .resources import icon
 
 Button = QtWidgets.QDialogButtonBox.StandardButton
 

@@ -13,9 +13,9 @@ from ..features.family import kind_of, link_of
 from ..features.posing import in_body
 from ..features.proxy import is_alive, spec_of
 from ..features.stateless import Stateless
+from ..resources import icon
 from . import scene
 from .qt import QtCore, tr
-from .resources import icon
 
 _PAINTED, _HIDDEN = "Painted", 4
 #: By generation, so that mating parts differ: steel for the first, bronze for its mate, then tools.

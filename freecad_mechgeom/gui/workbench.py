@@ -6,7 +6,7 @@ import FreeCAD
 import FreeCADGui
 
 from ..dependencies import missing_message
-from .resources import ROOT, icon
+from ..resources import ROOT, icon
 
 
 class MechGeomWorkbench(FreeCADGui.Workbench):

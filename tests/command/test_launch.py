@@ -11,7 +11,7 @@ import pytest
 
 from command_line import COMMAND, environment, mechgeom, program
 from freecad_mechgeom.cli import main
-from freecad_mechgeom.command import locate
+from freecad_mechgeom.command import locate, process
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell")
 
@@ -58,11 +58,12 @@ def test_a_flatpak_is_shown_the_jobs_folder(home):
     flatpak = program(home / "path/flatpak")
     (home / ".local/share/flatpak/app/org.freecad.FreeCAD").mkdir(parents=True)
     command = next(locate.installations()).command(home / "job/job.py")
-    assert command[:5] == [
+    assert command[:6] == [
         str(flatpak),
         "run",
         "--command=FreeCADCmd",
         f"--filesystem={home}/job",
+        f"--cwd={home}/job",
         "org.freecad.FreeCAD",
     ]
 
@@ -98,7 +99,7 @@ def test_each_freecad_is_tried_and_its_exit_status_is_not_believed(home, capsys)
 def test_freecad_gets_our_packages_and_nothing_else_of_ours(tmp_path):
     (tmp_path / "venv/bin").mkdir(parents=True)
     (tmp_path / "venv/pyvenv.cfg").touch()
-    spy = program(tmp_path / "freecadcmd", 'env >env.txt; ls "${3%/*}" >ls.txt; cp "${3%/*}/job.json" .')
+    spy = program(tmp_path / "freecadcmd", "to=${0%/*}; env >$to/env.txt; ls >$to/ls.txt; cp job.json $to")
     path = f"{tmp_path}/venv/bin:{os.environ['PATH']}"
     label = "'); $(touch x) #"
     mechgeom("gerotor-rotor", "-o", "a.step", "--label", label, cwd=tmp_path, MECHGEOM_FREECAD=spy, PATH=path)
@@ -111,10 +112,10 @@ def test_freecad_gets_our_packages_and_nothing_else_of_ours(tmp_path):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_stops_freecad_and_leaves_the_old_file(number, tmp_path):
-    slow = program(tmp_path / "freecadcmd", "echo $$ >draft; mv draft pid; exec sleep 100")
+    slow = program(tmp_path / "freecadcmd", "cd ${0%/*}; echo $$ >draft; mv draft pid; exec sleep 100")
     (tmp_path / "tmp").mkdir()
     (tmp_path / "a.step").write_text("old")
-    process = subprocess.Popen(
+    command = subprocess.Popen(
         [*COMMAND, "gerotor-rotor", "-o", "a.step", "-o", "a.csv"],
         cwd=tmp_path,
         env=environment(MECHGEOM_FREECAD=slow, TMPDIR=tmp_path / "tmp"),
@@ -122,12 +123,34 @@ def test_an_interrupt_stops_freecad_and_leaves_the_old_file(number, tmp_path):
         stderr=subprocess.PIPE,
         text=True,
     )
-    while not (tmp_path / "pid").exists() and process.poll() is None:
+    while not (tmp_path / "pid").exists() and command.poll() is None:
         time.sleep(0.05)
     time.sleep(0.1)
-    process.send_signal(number)
-    assert (process.communicate(timeout=60)[1], process.returncode) == ("Cancelled.\n", 130)
+    command.send_signal(number)
+    assert (command.communicate(timeout=60)[1], command.returncode) == ("Cancelled.\n", 130)
     with pytest.raises(ProcessLookupError):
         os.kill(int((tmp_path / "pid").read_text()), 0)
     assert (tmp_path / "a.step").read_text() == "old"
     assert {path.name for path in tmp_path.rglob("*")} == {"freecadcmd", "tmp", "a.step", "pid"}
+
+
+def test_freecads_arguments_are_ascii_wherever_the_job_lies(tmp_path):
+    spy = program(tmp_path / "freecadcmd", 'echo "$@" >${0%/*}/words; test -f "$3"')
+    script = program(tmp_path / "Jürgen" / "job.py")
+    assert process.execute(locate.Installation((str(spy),)), script) == "exit status 0"
+    assert (tmp_path / "words").read_bytes().isascii()
+
+
+def test_on_windows_the_whole_tree_of_a_shim_is_ended(home, monkeypatch):
+    program(home / "path/taskkill", 'echo "$@" >"$HOME/words"')
+    with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as shim:
+        with monkeypatch.context() as patch:
+            patch.setattr(sys, "platform", "win32")
+            process._kill(shim)
+        assert shim.wait(30) != 0
+    assert (home / "words").read_text() == f"/F /T /PID {shim.pid}\n"
+
+
+def test_install_without_freecad_says_how_to_get_one(home, capsys):
+    assert main(["install"]) == 1
+    assert "No FreeCAD was found" in capsys.readouterr().err and not list(home.iterdir())

@@ -10,7 +10,7 @@ import FreeCAD
 import Part
 import pytest
 
-from command_line import ROOT, environment, mechgeom
+from command_line import ROOT, at_home, environment, mechgeom
 from freecad_mechgeom.command.demo import plan
 from mechgeom.framework.kinds import FAMILIES, examples_of
 from solids import assert_one_solid, built
@@ -18,12 +18,14 @@ from solids import assert_one_solid, built
 
 def test_solids_and_a_parametric_document(doc, tmp_path):
     label = '=<статор> "a" \'); import os #'
-    (tmp_path / "tmp é").mkdir()
+    # Not even UTF-8, where the file system allows that.
+    scratch = tmp_path / (os.fsdecode(b"tmp \xe9") if sys.platform == "linux" else "tmp é")
+    scratch.mkdir()
     files = ["мой статор.step", "мой статор.FCStd", "a.stl", "a.dxf"]
     words = ["gerotor-stator", "--width", "1in", "--label", label, *(f"--output={name}" for name in files)]
-    result = mechgeom(*words, cwd=tmp_path, TMPDIR=tmp_path / "tmp é")
+    result = mechgeom(*words, cwd=tmp_path, TMPDIR=scratch)
     assert (result.returncode, result.stderr) == (0, "")
-    assert {path.name for path in tmp_path.rglob("*")} == {*files, "tmp é"}
+    assert {path.name for path in tmp_path.rglob("*")} == {*files, scratch.name}
     solid = Part.read(str(tmp_path / files[0]))
     assert_one_solid(solid)
     assert tuple(solid.Solids[0].CenterOfMass) == pytest.approx((0, 0, 12.7), abs=1e-2)
@@ -36,7 +38,7 @@ def test_solids_and_a_parametric_document(doc, tmp_path):
 def test_parents_in_position_by_a_python_that_imports_freecad(tmp_path):
     path = os.pathsep.join([str(ROOT), *sys.path])
     words = ["gerotor-stator", "--with-parents", "-o", "a.step"]
-    result = mechgeom(*words, cwd=tmp_path, PYTHONPATH=path, PATH="")
+    result = mechgeom(*words, cwd=tmp_path, PYTHONPATH=path, PATH="", MECHGEOM_FREECAD="")
     assert result.returncode == 0, result.stderr
     rotor, stator = Part.read(str(tmp_path / "a.step")).Solids
     assert rotor.CenterOfMass.distanceToPoint(stator.CenterOfMass) == pytest.approx(3, abs=1e-2)
@@ -53,6 +55,7 @@ def demo_files():
     return {file for name, designs in examples for file in plan(name, designs)[1]}
 
 
+@pytest.mark.slow
 def test_demo(doc, tmp_path):
     result = mechgeom("demo", "-o", "new/демо 1", cwd=tmp_path)
     assert (result.returncode, result.stderr) == (0, "")
@@ -79,7 +82,9 @@ def test_installed_from_a_wheel_and_from_git(tmp_path):
     """With the newest numpy, which FreeCAD must not be given. Git installs what is committed."""
 
     def call(*words):
-        clean = {**environment(PYTHONPATH=""), "PATH": f"{scripts}{os.pathsep}{os.environ['PATH']}"}
+        clean = environment(PYTHONPATH="", PATH=f"{scripts}{os.pathsep}{os.environ['PATH']}")
+        if words[1] == "install" and len(words) == 2:
+            clean |= at_home(tmp_path)
         subprocess.run(list(map(str, words)), cwd=tmp_path, env=clean, check=True, timeout=900)
 
     scripts = tmp_path / "venv/bin"
@@ -91,4 +96,8 @@ def test_installed_from_a_wheel_and_from_git(tmp_path):
         assert set(os.listdir(tmp_path / "demo")) == demo_files()
         assert Part.read(str(tmp_path / "demo/gerotor.step")).Solids
         shutil.rmtree(tmp_path / "demo")
+        call(scripts / "mechgeom", "install")
+        (add_on,) = tmp_path.rglob("Mod/MechGeom")
+        assert all((add_on / name).is_file() for name in ("InitGui.py", "package.xml", "icons/Worm.svg"))
+        assert (add_on / "core/mechgeom/__init__.py").is_file() and not list(add_on.rglob("add-on"))
         call(scripts / "pip", "uninstall", "--quiet", "--yes", "mechgeom")

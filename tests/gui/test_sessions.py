@@ -13,14 +13,16 @@ INSIDE = Path(__file__).parent / "inside"
 
 
 @pytest.fixture(autouse=True)
-def _needs_gui():
+def _needs_gui(request, monkeypatch):
+    monkeypatch.setenv("MECHGEOM_GUI_MARKS", request.config.option.markexpr)
     if lacking := gui_session.missing():
-        (pytest.fail if os.environ.get("MECHGEOM_REQUIRE_FREECAD") else pytest.skip)(f"needs {lacking}")
+        (pytest.fail if os.environ.get("MECHGEOM_REQUIRE_GUI") else pytest.skip)(f"needs {lacking}")
 
 
 def run_inside(*files, **options):
     # Without the project's own pythonpath, the add-on must be found as FreeCAD finds it.
     arguments = ["-q", "--tb=short", "--capture=no", "-p", "no:cacheprovider", "-o", "pythonpath="]
+    arguments += ["-m", os.environ["MECHGEOM_GUI_MARKS"]]
     arguments += ["-k", os.environ.get("MECHGEOM_GUI_TESTS", ""), *(str(INSIDE / name) for name in files)]
     code = f"import sys, pytest\nsys.stdout = sys.__stdout__\nsys.exit(pytest.main({arguments!r}))"
     print(gui_session.run(code, **options))
@@ -44,13 +46,16 @@ def test_without_scipy():
     run_inside("test_without_scipy.py", prepare=hide_scipy)
 
 
-@pytest.mark.parametrize(
-    "files", [("commands", "panel", "worker"), ("families", "motion", "output", "citizen")], ids="-".join
-)
-def test_workbench(files):
-    run_inside(*(f"test_{name}.py" for name in files))
+#: These need a session that is set up for them.
+SPECIAL = ("test_start.py", "test_without_scipy.py", "test_documents.py")
 
 
+@pytest.mark.parametrize("name", sorted({path.name for path in INSIDE.glob("test_*.py")} - set(SPECIAL)))
+def test_workbench(name):
+    run_inside(name)
+
+
+@pytest.mark.slow
 def test_documents_pass_between_sessions_with_and_without_the_add_on(tmp_path):
     command = [sys.executable, "-m", "freecad_mechgeom", "gerotor-stator", "-o", tmp_path / "command.FCStd"]
     paths = os.pathsep.join([str(gui_session.ROOT), os.environ.get("PYTHONPATH", "")])

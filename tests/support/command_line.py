@@ -11,8 +11,18 @@ COMMAND = (sys.executable, "-m", "freecad_mechgeom")
 
 def environment(**changes):
     """FreeCAD's library is not on this path, so the command has to find the program."""
-    kept = {name: value for name, value in os.environ.items() if name != "MECHGEOM_FREECAD"}
-    return {**kept, "PYTHONPATH": str(ROOT), **{name: str(value) for name, value in changes.items()}}
+    folders = [Path(folder) for folder in os.environ.get("PYTHONPATH", "").split(os.pathsep) if folder]
+    # The program would lack a scipy that is only on this path.
+    borrowed = any((folder / "scipy").is_dir() for folder in folders)
+    path = os.pathsep.join(map(str, [ROOT, *folders * borrowed]))
+    return {**os.environ, "PYTHONPATH": path, **{name: str(value) for name, value in changes.items()}}
+
+
+def at_home(folder):
+    """Variables that keep every FreeCAD's settings and add-ons out of the real user's folders."""
+    places = {"HOME": "", "XDG_DATA_HOME": "data", "XDG_CONFIG_HOME": "config", "XDG_CACHE_HOME": "cache"}
+    places |= {"FREECAD_USER_HOME": "", "FREECAD_USER_DATA": ""}
+    return {name: str(folder / place) for name, place in places.items()}
 
 
 def mechgeom(*words, cwd, before=None, **changes):

@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 from contextlib import contextmanager
 from pathlib import Path
@@ -32,7 +33,7 @@ _SETTINGS = """<?xml version="1.0" encoding="UTF-8" standalone="no" ?>
 _RUNNER = """
 def _run():
     import os, sys, traceback
-    sys.path.append({support!r})
+    sys.path += {folders!r}
     status = 0
     try:
         import gui_driver
@@ -61,7 +62,7 @@ def program():
 
 def missing():
     """What this machine lacks to run the GUI; empty if nothing."""
-    needs = {"FreeCAD's GUI": program(), "Xvfb": shutil.which("Xvfb")}
+    needs = {"FreeCAD's GUI": program(), "Xvfb": sys.platform == "linux" and shutil.which("Xvfb")}
     return " and ".join(name for name, found in needs.items() if not found)
 
 
@@ -93,8 +94,10 @@ def run(code, *, installed=True, prepare=None, environment=None, timeout=600):
             prepare(home / "Mod")
         status, script, settings = home / "status", home / "session.py", home / "user.cfg"
         settings.write_text(_SETTINGS)
-        support = str(ROOT / "tests" / "support")
-        text = _RUNNER.format(code=code, status=str(status), support=support, screen=SCREEN)
+        # tools/test names the packages that this FreeCAD lacks, or has only in the user's real home.
+        lent = filter(None, os.environ.get("MECHGEOM_PACKAGES", "").split(os.pathsep))
+        folders = [str(ROOT / "tests" / "support"), *lent]
+        text = _RUNNER.format(code=code, status=str(status), folders=folders, screen=SCREEN)
         script.write_text(text, encoding="utf-8")
         foreign = ("PYTHONPATH", "PYTEST_", "XDG_", "FREECAD_", "WAYLAND_")
         variables = {name: value for name, value in os.environ.items() if not name.startswith(foreign)}

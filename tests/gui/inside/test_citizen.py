@@ -6,7 +6,7 @@ import FreeCAD
 import FreeCADGui
 import pytest
 
-from freecad_mechgeom.gui.resources import ROOT
+from freecad_mechgeom.resources import ROOT
 from gui_driver import (
     QtCore,
     QtGui,

@@ -2,7 +2,7 @@ import FreeCAD
 import FreeCADGui
 import pytest
 
-from freecad_mechgeom.gui.resources import icon
+from freecad_mechgeom.resources import icon
 from gui_driver import (
     QtWidgets,
     answering,

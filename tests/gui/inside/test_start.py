@@ -14,10 +14,12 @@ def test_start_registers_the_workbench_and_loads_nothing_heavy():
 
 def test_package_xml_agrees_with_the_code():
     import mechgeom
+    from freecad_mechgeom.dependencies import PYTHON_MIN
 
     root = Path(FreeCAD.getUserAppDataDir()) / "Mod" / "MechGeom"
     package = FreeCAD.Metadata(str(root / "package.xml"))
     assert package.Version == mechgeom.__version__
+    assert "<pythonmin>{}.{}<".format(*PYTHON_MIN) in (root / "package.xml").read_text("utf-8")
     assert (root / package.Icon).is_file()
     assert (root / package.License[0]["file"]).is_file()
     assert package.Content["workbench"][0].Classname in FreeCADGui.listWorkbenches()
