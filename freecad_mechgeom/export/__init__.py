@@ -56,7 +56,9 @@ def render(
         return fcstd(first.Document)
     if suffix in SOLID_SUFFIXES:
         parts = [(label if alone else obj.Label, _shape(obj, alone)) for obj in objects]
-        return stl(parts, label, deflection) if suffix == ".stl" else step(parts, label)
+        if suffix == ".stl":
+            return stl(parts, label, deflection)
+        return step(parts, label, all(is_ours(obj.getLinkedObject(True)) for obj in objects))
     source = first.getLinkedObject(True)
     if not alone or not is_ours(source):
         raise ExportError(f"A {suffix} file is made from one MechGeom object. Select just one.")
@@ -81,7 +83,7 @@ def _shape(obj: Any, own_frame: bool) -> Part.Shape:
     if is_ours(obj) and getattr(obj, "Suppressed", False):
         raise ExportError(f"{obj.Label} is suppressed, so its shape may be out of date. Unsuppress it first.")
     shape = own_shape(obj) if is_ours(obj) else Part.Shape(Part.getShape(obj, transform=False))
-    if shape.isNull() or not shape.Edges:
+    if shape.isNull() or not shape.countElement("Edge"):
         raise ExportError(f"{obj.Label} has no shape to write.")
     if not own_frame and hasattr(obj, "Placement"):
         shape.Placement = container_frame(obj) * obj.Placement * shape.Placement

@@ -47,10 +47,13 @@ def test_one_part_goes_out_in_its_own_frame_and_several_in_position(doc, rotor, 
     assert rotor.Shape.Placement.Base.y == 50 and "Touched" not in rotor.State
 
 
-def test_a_label_stays_a_name_in_step(doc, rotor, tmp_path):
+@pytest.mark.parametrize("ours", [True, False])
+def test_a_label_stays_a_name_in_step(ours, doc, rotor, tmp_path):
     import Import
 
-    write(rotor, tmp_path / "a.step", label=LABEL + "\nb")
+    write(
+        rotor if ours else built(doc.addObject("Part::Box", "Box")), tmp_path / "a.step", label=LABEL + "\nb"
+    )
     Import.insert(str(tmp_path / "a.step"), doc.Name)
     assert doc.Objects[-1].Label == LABEL + " b"
     assert_one_solid(doc.Objects[-1].Shape)
@@ -153,12 +156,15 @@ def room_for(size):
         resource.setrlimit(resource.RLIMIT_FSIZE, before)
 
 
-@pytest.mark.parametrize("suffix", [".step", ".stl", ".FCStd"])
-def test_a_full_disk_leaves_the_old_file(suffix, rotor, tmp_path, capfd):
+@pytest.mark.parametrize(
+    ("suffix", "ours"), [(".step", True), (".step", False), (".stl", True), (".FCStd", True)]
+)
+def test_a_full_disk_leaves_the_old_file(suffix, ours, doc, rotor, tmp_path, capfd):
     path = tmp_path / f"a{suffix}"
-    write(rotor, path)
+    objects = [rotor] if ours else [rotor, built(doc.addObject("Part::Box", "Box"))]
+    write(objects, path)
     old = path.read_bytes()
     for share in (0.5, 0.9):
         with pytest.raises(ExportError), room_for(int(share * len(old))):
-            write(rotor, path)
+            write(objects, path)
         assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == old

@@ -1,26 +1,26 @@
-"""STEP, checked to be whole, with the objects' labels as its names."""
+"""STEP from FreeCAD's translator, checked to be whole, with the objects' labels as its names."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 import Part
 
 from mechgeom.export import ExportError
-from mechgeom.export.text import one_line, utf16
 
-from .scratch import incomplete, written_by
+from ..scratch import incomplete, written_by
+from .part21 import string
 
 _STRING = r"'(?:[^']|'')*'"
+_CURVES_ON_SURFACES = "write.surfacecurve.mode"
 
 
-def step(parts: Sequence[tuple[str, Part.Shape]], label: str) -> bytes:
-    """One product called ``label``, with a named body for each solid."""
+def translated(parts: Sequence[tuple[str, Part.Shape]], label: str) -> bytes:
     shape = Part.Compound([part for _, part in parts]) if len(parts) > 1 else parts[0][1]
-    text = written_by(shape.exportStep, ".step").decode("latin-1")
-    if not text.rstrip().endswith("END-ISO-10303-21;"):
-        raise incomplete(".step")
+    with _without_curves_on_surfaces():
+        text = _text(shape)
     names = [name for name, part in parts for _ in part.Solids]
     bodies = re.compile(rf"(= (?:MANIFOLD_SOLID_BREP|BREP_WITH_VOIDS)\(){_STRING}")
     written = len(bodies.findall(text))
@@ -30,10 +30,30 @@ def step(parts: Sequence[tuple[str, Part.Shape]], label: str) -> bytes:
     if written < len(solids) or text.count("= ADVANCED_FACE(") < faces:
         raise ExportError(f"FreeCAD's STEP translator left out part of {label}. Use FCStd or STL.")
     if written == len(names):
-        text = bodies.sub(lambda match: match[1] + _quoted(names.pop(0)), text)
-    name = _quoted(label)
+        text = bodies.sub(lambda match: match[1] + string(names.pop(0)), text)
+    name = string(label)
     text = re.sub(rf"(= PRODUCT\(){_STRING},\s*{_STRING}", lambda match: f"{match[1]}{name},\n  {name}", text)
     return text.encode("latin-1")
+
+
+def _text(shape: Part.Shape) -> str:
+    text = written_by(shape.exportStep, ".step").decode("latin-1")
+    if not text.rstrip().endswith("END-ISO-10303-21;"):
+        raise incomplete(".step")
+    return text
+
+
+@contextmanager
+def _without_curves_on_surfaces() -> Iterator[None]:
+    """They are a third of the file. The setting is the user's, and can be read only from what it writes."""
+    if "PCURVE(" not in _text(Part.makePlane(1, 1)):
+        yield
+        return
+    Part.setStaticValue(_CURVES_ON_SURFACES, 0)
+    try:
+        yield
+    finally:
+        Part.setStaticValue(_CURVES_ON_SURFACES, 1)
 
 
 def _distinct(shapes: Iterable[Part.Shape]) -> list[Part.Shape]:
@@ -42,9 +62,3 @@ def _distinct(shapes: Iterable[Part.Shape]) -> list[Part.Shape]:
         if not any(shape.isPartner(other) for other in found):
             found.append(shape)
     return found
-
-
-def _quoted(label: str) -> str:
-    """A string of ISO 10303-21. Quotes are escaped by code too: some readers trip on doubled ones."""
-    unusual = re.compile(r"(?:[^ -~]|['\\])+")
-    return "'" + unusual.sub(lambda run: "\\X2\\" + "".join(utf16(run[0])) + "\\X0\\", one_line(label)) + "'"

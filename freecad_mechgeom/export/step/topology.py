@@ -1,0 +1,178 @@
+"""Solids as the advanced B-rep of ISO 10303-514, with no curves on surfaces.
+
+Every face is written as it stands in its solid: its loops run with the material on their left, seen from
+outside, and only ``same_sense`` tells whether the surface's normal points that way. An edge of no length is
+left out. A seam is one edge, which its loop runs both ways.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import BSpline
+
+from mechgeom.framework.cancel import checkpoint
+from mechgeom.geometry.frames import Array, Frame, moved
+
+from ...shapes.brep import Ref
+from .brep_text import Analytic, Curve, Form, Kind, Model, Spline, Unsupported, within
+from .geometry import Geometry, keeps_normal
+from .part21 import Entities, boolean, listed, string
+
+#: Decimals of a coordinate in mm, which move nothing by more than 0.0015 µm.
+_LEAST_PLACES = 6
+#: Points on an edge, by which the outer loop of a plane face is told from its holes.
+_SAMPLES = 17
+
+
+class _Use(NamedTuple):
+    """An edge as a loop runs along it, with the entities of the edge and of the vertices it goes between."""
+
+    ref: Ref
+    edge: str
+    start: str
+    end: str
+
+
+def _chained(uses: Sequence[_Use]) -> list[_Use]:
+    """A wire's edges end to end, by Hierholzer's walk. An order that already closes is kept."""
+    leaving = defaultdict(list)
+    for use in reversed(uses[1:]):
+        leaving[use.start].append(use)
+    path, chain = list(uses[:1]), []
+    while path:
+        onward = leaving[path[-1].end]
+        if onward:
+            path.append(onward.pop())
+        else:
+            chain.append(path.pop())
+    chain.reverse()
+    joined = all(chain[k - 1].end == use.start for k, use in enumerate(chain))
+    if not (chain and joined and len(chain) == len(uses)):
+        raise Unsupported("a wire that is not one closed loop")
+    return chain
+
+
+def _along(curve: Curve, at: Array) -> Array:
+    if isinstance(curve, Spline):
+        ((degree, values, counts),) = curve.knots
+        return np.asarray(BSpline(np.repeat(values, counts), curve.poles, degree)(at))
+    if curve.form is Form.LINE:
+        return curve.origin + np.outer(at, curve.axes[0])
+    return curve.origin + curve.sizes[0] * np.c_[np.cos(at), np.sin(at)] @ curve.axes[1:]
+
+
+class Bodies:
+    """Writes a model's solids among ``entities``."""
+
+    def __init__(self, model: Model, entities: Entities) -> None:
+        self._model, self._add = model, entities.add
+        tolerance = max(shape.tolerance for shape in model.shapes)
+        # A shape whose joints are exact gets the digits to keep them so.
+        places = max(_LEAST_PLACES, 1 - round(math.log10(tolerance))) if tolerance else _LEAST_PLACES
+        self._geometry = Geometry(entities, places)
+        #: The greatest gap, in mm, between things that meet. Rounding may move both.
+        self.uncertainty = tolerance + 2 * self._geometry.rounding
+        self._samples: dict[int, Array] = {}
+        # Of the solid in hand, since solids share no topology.
+        self._vertices: dict[Ref, str] = {}
+        self._edges: dict[Ref, tuple[str, str, str]] = {}
+        self._senses: dict[str, list[bool]] = defaultdict(list)
+
+    def write(self, name: str) -> list[str]:
+        return [self._solid(solid, name) for solid in self._solids(self._model.root)]
+
+    def _solids(self, ref: Ref) -> Iterator[Ref]:
+        kind = self._model.shapes[ref.shape].kind
+        if kind is Kind.SOLID:
+            yield ref
+        elif kind is Kind.COMPOUND:
+            for child in self._model.children(ref):
+                yield from self._solids(child)
+        else:
+            raise Unsupported("a shape that is no solid")
+
+    def _solid(self, solid: Ref, name: str) -> str:
+        shells = list(self._model.children(solid))
+        if len(shells) != 1:
+            raise Unsupported("a solid with voids")
+        for seen in (self._vertices, self._edges, self._senses):
+            seen.clear()
+        faces = [self._face(face) for face in self._model.children(shells[0])]
+        if any(sorted(senses) != [False, True] for senses in self._senses.values()):
+            raise Unsupported("a shell that is not closed")
+        shell = self._add(f"CLOSED_SHELL('',{listed(faces)})")
+        return self._add(f"MANIFOLD_SOLID_BREP({string(name)},{shell})")
+
+    def _carrier(self, ref: Ref) -> tuple[int, Frame]:
+        """The index of an edge's curve or a face's surface, and the frame in which that stands."""
+        geometry = self._model.shapes[ref.shape].geometry
+        assert geometry is not None
+        return geometry.shape, self._model.frame(within(ref.location, geometry).location)
+
+    def _face(self, face: Ref) -> str:
+        checkpoint()
+        index, frame = self._carrier(face)
+        surface = self._model.surfaces[index]
+        loops = [self._loop(wire) for wire in self._model.children(face)]
+        if not loops:
+            raise Unsupported("a face without bounds")
+        # On a curved surface it takes the curves in (u, v) to tell the outer loop, and STEP needs none.
+        outer = 0 if len(loops) == 1 else None
+        if outer is None and isinstance(surface, Analytic) and surface.form is Form.PLANE:
+            outer = int(np.argmax([self._area(loop) for loop in loops]))
+        bounds = listed([self._bound(loop, k == outer) for k, loop in enumerate(loops)])
+        same_sense = boolean(face.forward == keeps_normal(surface))
+        return self._add(f"ADVANCED_FACE('',{bounds},{self._geometry.surface(surface, frame)},{same_sense})")
+
+    def _loop(self, wire: Ref) -> list[_Use]:
+        edges = [edge for edge in self._model.children(wire) if self._model.shapes[edge.shape].geometry]
+        return _chained([self._use(edge) for edge in (edges if wire.forward else reversed(edges))])
+
+    def _bound(self, loop: Sequence[_Use], outer: bool) -> str:
+        edges = [self._add(f"ORIENTED_EDGE('',*,*,{use.edge},{boolean(use.ref.forward)})") for use in loop]
+        entity = self._add(f"EDGE_LOOP('',{listed(edges)})")
+        return self._add(f"{'FACE_OUTER_BOUND' if outer else 'FACE_BOUND'}('',{entity},.T.)")
+
+    def _area(self, loop: Sequence[_Use]) -> float:
+        """Twice that within a plane loop, roughly."""
+        runs = []
+        for use in loop:
+            index, frame = self._carrier(use.ref)
+            if use.ref.shape not in self._samples:
+                first, last = self._model.shapes[use.ref.shape].values
+                at = np.linspace(first, last, _SAMPLES)
+                self._samples[use.ref.shape] = _along(self._model.curves[index], at)
+            runs.append(moved(frame, self._samples[use.ref.shape])[:: 1 if use.ref.forward else -1])
+        points = np.concatenate(runs)
+        return float(np.linalg.norm(np.cross(points[:-1], points[1:]).sum(axis=0)))
+
+    def _use(self, ref: Ref) -> _Use:
+        forward = ref if ref.forward else -ref
+        if forward not in self._edges:
+            self._edges[forward] = self._edge(forward)
+        edge, start, end = self._edges[forward]
+        self._senses[edge].append(ref.forward)
+        return _Use(ref, edge, start, end) if ref.forward else _Use(ref, edge, end, start)
+
+    def _edge(self, edge: Ref) -> tuple[str, str, str]:
+        """The entities of an edge that runs with its curve, and of its start and end."""
+        checkpoint()
+        ends = sorted(self._model.children(edge), key=lambda vertex: not vertex.forward)
+        if [vertex.forward for vertex in ends] != [True, False]:
+            raise Unsupported("an edge without two ends")
+        start, end = self._vertex(ends[0]), self._vertex(-ends[1])
+        index, frame = self._carrier(edge)
+        curve = self._geometry.curve(self._model.curves[index], frame)
+        return self._add(f"EDGE_CURVE('',{start},{end},{curve},.T.)"), start, end
+
+    def _vertex(self, vertex: Ref) -> str:
+        if vertex not in self._vertices:
+            own = np.array(self._model.shapes[vertex.shape].values)
+            (point,) = self._geometry.points(moved(self._model.frame(vertex.location), own))
+            self._vertices[vertex] = self._add(f"VERTEX_POINT('',{point})")
+        return self._vertices[vertex]
