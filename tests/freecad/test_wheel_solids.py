@@ -165,3 +165,10 @@ def test_an_oversized_hob_clears_the_worm_on_both_sides_of_a_groove(doc):
         mg.create("WormWheel", doc, Worm=worm, Teeth=62, Shift=-0.68, Groove=True, HobOversize=41.4)
     )
     assert pair_error(worm, wheel) < 1e-3
+
+
+def test_the_root_of_an_oversized_hob_passes_the_corners_of_the_tips(doc):
+    worm = {"Form": "ZK", "Starts": 2, "PitchDiameter": 30, "Clearance": 0.1}
+    worm, wheel = pair(doc, "WormWheel", worm, {"Teeth": 30, "HobOversize": 12})
+    assert wheel.Proxy.spec(wheel).hob.root_radius < 21 - 2.2
+    assert pair_error(worm, wheel) < 1e-3

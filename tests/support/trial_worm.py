@@ -115,8 +115,8 @@ def teeth_impossible(wheel):
     drive = screw, hob_frame(wheel.hob_center_distance, hand * wheel.hob_swivel), -hand / wheel.ratio
     outer = wheel.outer_diameter / 2 or distance - throat
     inner = wheel.groove_width / 2 * wheel.groove
-    side = max(min(wheel.face_width / 2, worm.tip_diameter / 2), inner)
-    corner = np.sqrt(max(throat**2 - (distance - outer) ** 2, 0))
+    corner = np.sqrt(max(throat**2 - max(distance - outer, 0) ** 2, 0))
+    side = max(min(wheel.face_width / 2 or corner, worm.tip_diameter / 2), inner)
     for height in np.unique(np.r_[np.linspace(inner, side, 9), np.clip(corner, inner, side)])[::-1]:
         top = min(distance - np.sqrt(max(throat**2 - height**2, 0)), outer)
         for depth in np.r_[0, np.linspace(0.3, 2.5, 12)] * worm.depth_module:

@@ -57,6 +57,10 @@ class EndlessHobSweep(HobSweep[T]):
         tolerance = _EXACT * self.center_distance**2
         return newton(lambda psi: self._approach(radius, height, psi)[1:], psi, tolerance, longest=0.3)
 
+    def least_distance(self, radius: Array, height: Array) -> Array:
+        """How near points come to the hob's axis."""
+        return np.sqrt(self._approach(radius, height, self._nearest(radius, height))[0])
+
     def root(self, height: Array) -> Array:
         """The radius down to which the hob's tip cuts."""
         tip = self.hob.tip_radius

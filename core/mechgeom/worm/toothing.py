@@ -40,18 +40,15 @@ def hob_for(thread: Thread, clearance: float) -> Thread:
     lean = math.sin(math.atan(-hob.flank(thread.tip_radius)[1]))
     rounding = min(0.98 * clearance / (1 - lean), _HOB_ROUNDING * module)
     hob = replace(hob, tip_radius=thread.tip_radius + clearance, tip_rounding=rounding)
-    return _with_root_land(hob).eased()
+    return with_root_land(hob).eased()
 
 
-def _with_root_land(hob: Thread) -> Thread:
-    """Without the backlash, the flanks may meet above the root. The root cuts nothing, so it is raised."""
+def with_root_land(hob: Thread) -> Thread:
+    """Where a hob's flanks would meet above its root, the root is raised, since it cuts nothing."""
     if hob.root_land >= LEAST_LAND * hob.module:
         return hob
     half = (hob.pitch - 2 * LEAST_LAND * hob.module) / 2
-    root = brentq(lambda radius: hob.flank(radius)[0] - half, hob.root_radius, hob.pitch_radius)
-    # A ZK flank stays the same while its tool's axis does.
-    tool = hob.tool_diameter and hob.tool_diameter - 2 * (root - hob.root_radius)
-    return replace(hob, root_radius=root, tool_diameter=tool)
+    return hob.with_root(brentq(lambda radius: hob.flank(radius)[0] - half, hob.root_radius, hob.tip_radius))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -192,6 +192,11 @@ class Thread:
             and min(self._land(1, 0.0), self._land(-1, 0.0)) >= USUAL_LAND * self.module
         )
 
+    def with_root(self, radius: float) -> Thread:
+        """The same flanks down to another root. A ZK flank stays the same while its tool's axis does."""
+        tool = self.tool_diameter and self.tool_diameter - 2 * (radius - self.root_radius)
+        return replace(self, root_radius=radius, tool_diameter=tool)
+
     def grown(self, pitch_diameter: float) -> Thread:
         """The same depths on another pitch diameter."""
         more = (pitch_diameter - self.pitch_diameter) / 2

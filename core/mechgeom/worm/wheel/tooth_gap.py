@@ -99,22 +99,27 @@ class ThroatedGap:
         )
         return np.sqrt(np.maximum(blank.outer_radius - sag * shape - self.sweep.root(height), 0))
 
+    def _goes_on(self, strip: Strip) -> bool:
+        """Whether the outermost stretch goes on smoothly from the tips to the raised top."""
+        height = np.linspace(strip.top, strip.bottom, 41)
+        levels = np.array([self._sections.top(height), self._raised_top(strip, height)])
+        radius = self.sweep.root(height) + levels**2
+        if levels.min() == 0 or radius.max() > self.blank.center_distance - self.blank.throat_radius / 4:
+            return False
+        cut = self.sweep.side_cut(radius, height)
+        return bool((cut.part == strip.parts[-1]).all() and np.ptp(cut.moment, axis=0).max() < _SMOOTH)
+
     def _across_corners(self, strips: list[Strip]) -> list[Strip]:
-        """Three like strips round the throat become one, if the flank goes on smoothly above the tips."""
+        """Three like strips round the throat become one, where the flank allows it."""
         for k in range(len(strips) - 2):
             first, throat, last = strips[k : k + 3]
             if (
                 throat.top == self.blank.corner == -throat.bottom
                 and first.parts == throat.parts == last.parts
             ):
-                lands = (*first.lands, *throat.lands, *last.lands)
-                ends, speeds = (first.ends[0], last.ends[1]), (_END_SPEED, _END_SPEED)
-                whole = Strip(first.top, last.bottom, lands, throat.parts, ends, speeds)
-                height = np.linspace(whole.top, whole.bottom, 41)
-                levels = np.array([self._sections.top(height), self._raised_top(whole, height)])
-                cut = self.sweep.side_cut(self.sweep.root(height) + levels**2, height)
-                smooth = (cut.part == whole.parts[-1]).all() and np.ptp(cut.moment, axis=0).max() < _SMOOTH
-                if smooth and levels[0].min() > 0:
+                lands, ends = (*first.lands, *throat.lands, *last.lands), (first.ends[0], last.ends[1])
+                whole = Strip(first.top, last.bottom, lands, throat.parts, ends, (_END_SPEED, _END_SPEED))
+                if self._goes_on(whole):
                     return [*strips[:k], whole, *strips[k + 3 :]]
         return strips
 

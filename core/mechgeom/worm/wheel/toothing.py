@@ -14,8 +14,8 @@ from ...generation.endless_hob_sweep import TIP, EndlessHobSweep
 from ...geometry.frames import Array, cylindrical
 from ...geometry.helicoid import hand_sign
 from ...geometry.trimmed_faces import TrimmedFace
-from ..screw.thread import LEAST_LAND, Thread
-from ..toothing import THIN, Toothing, hob_for
+from ..screw.thread import LEAST_LAND, Thread, ThreadFault
+from ..toothing import THIN, Toothing, hob_for, with_root_land
 from .blank import Blank
 from .oversize_hob import Interference, interference, oversized
 from .tooth_gap import ThroatedGap, gap_of
@@ -24,6 +24,8 @@ from .tooth_gap import ThroatedGap, gap_of
 MAX_SHIFT = 1.5
 #: In modules. A chosen face is no wider than leaves the gaps this deep at its sides.
 _OPEN_GAP = 0.6
+#: In modules, between the wheel's tips and the root of a hob that has to be deepened.
+_ROOT_CLEARANCE = 0.05
 
 
 class WheelFault(Enum):
@@ -85,9 +87,18 @@ class WheelToothing(Toothing):
 
     @cached_property
     def sweep(self) -> EndlessHobSweep[Thread]:
-        """An oversized hob is made just so thick that the worm touches the wheel and never cuts it."""
+        """An oversized hob is made just so thick that the worm touches the wheel and never cuts it.
+
+        Its root is flatter than the throat, so it is also made deep enough to pass the corners of the tips.
+        """
         nominal = self.nominal_sweep
-        return replace(nominal, hob=replace(nominal.hob, backlash=0.0 - 2 * self.interference.depth).eased())
+        if not self.hob_oversize:
+            return nominal
+        hob, heights = replace(nominal.hob, backlash=0.0 - 2 * self.interference.depth), self.blank.heights()
+        nearest = float(nominal.least_distance(self.blank.top(heights), heights).min())
+        if nearest < hob.root_radius:
+            hob = hob.with_root(nearest - _ROOT_CLEARANCE * hob.module)
+        return replace(nominal, hob=with_root_land(hob).eased())
 
     @property
     def hob(self) -> Thread:
@@ -112,6 +123,9 @@ class WheelToothing(Toothing):
             usual, math.sqrt(worm.diameter_quotient + 1) * worm.axial_module + 0.75 * worm.depth_module
         )
         rim = min(outer, self.distance)
+        if outer >= self.distance:
+            # The throat never meets such a rim, so the face must end within the throat.
+            usual = min(usual, 0.9 * self.throat_radius)
         shallow = sweep.run_out(rim - min(_OPEN_GAP * worm.depth_module, 0.75 * (rim - self.root_radius)))
         width = self.face_width or float(f"{2 * narrowing * min(usual, shallow):.3g}")
         return Blank(self.distance, self.throat_radius, outer, width / 2, sweep.run_out(rim))
@@ -171,16 +185,14 @@ class WheelToothing(Toothing):
         least = LEAST_LAND * self.worm.axial_module
         if abs(self.profile_shift) > MAX_SHIFT + 1e-9:
             return WheelFault.SHIFT
-        if self.nominal_sweep.hob.fault():
+        # The hob is taller than the worm, but it need not be ground by the very same tool.
+        if self.nominal_sweep.hob.fault() not in (None, ThreadFault.SMALL_TOOL):
             return WheelFault.HOB
         if self.core_radius < least:
             return WheelFault.NO_CORE
         if 0 < self.outer_diameter / 2 < self.distance - self.worm.tip_diameter / 2 + least:
             return WheelFault.NO_DEPTH
-        if (
-            self.outer_diameter / 2 > self.distance - least
-            and self.face_width / 2 > self.throat_radius - least
-        ):
+        if self.outer_diameter / 2 >= self.distance and self.face_width / 2 >= self.throat_radius:
             return WheelFault.ENCLOSED
         if self.blank.half_groove > self.blank.half_toothed - least:
             return WheelFault.GROOVE
