@@ -19,7 +19,7 @@ from ..turned import EndWire, closed, flat, round_wall
 from .teeth import Side, ToothFaces, backward
 
 
-class _Outline(NamedTuple):
+class _StripEdges(NamedTuple):
     """The edges round the faces of a strip. The first two run across the gap, the others down the face."""
 
     first: list[Side]
@@ -44,15 +44,15 @@ def add_face(teeth: ToothFaces, face: TrimmedFace) -> list[list[Side]]:
     return sides
 
 
-def _strip(teeth: ToothFaces, strip: GapStrip, side: int) -> _Outline:
+def _strip(teeth: ToothFaces, strip: GapStrip, side: int) -> _StripEdges:
     faces = [add_face(teeth, face) for face in strip.faces]
     first, last = ([edge for face in faces for edge in face[k] if edge.start is not edge.end] for k in (3, 1))
     root, tips = (faces[0][0], faces[-1][2])[::side]
-    return _Outline(first, last, root, dict(zip(strip.lands, tips, strict=True)))
+    return _StripEdges(first, last, root, dict(zip(strip.lands, tips, strict=True)))
 
 
 def _band(
-    teeth: ToothFaces, wheel: WormWheel, before: Sequence[_Outline], after: Sequence[_Outline]
+    teeth: ToothFaces, wheel: WormWheel, before: Sequence[_StripEdges], after: Sequence[_StripEdges]
 ) -> list[EndWire]:
     """The lands of one ring of teeth, given both sides of its gap. Returns its upper and lower outlines."""
     blank = wheel.toothing.blank

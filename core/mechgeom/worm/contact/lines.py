@@ -1,4 +1,9 @@
-"""The part of the theoretical contact that a finished worm and wheel really make."""
+"""The part of the theoretical contact that a finished worm and wheel really make.
+
+``Meshing`` gives, for each *place* on the thread, the one moment at which it can touch. The contact is real
+if thread and blank both reach there, and if the hob has not cut that point of the wheel away at another
+moment. The zone of real contact is first found on a grid, as *seeds*; its extremes and its lines follow.
+"""
 
 from __future__ import annotations
 
@@ -20,6 +25,10 @@ from .meshing import Meshing
 PHASES = 12
 #: In radians round the worm. The zone of contact ends within this of its outermost seeds.
 _SEED_SPACING = 0.1
+#: The grid of radii and angles that is searched for seeds, and the most seeds that are kept.
+_SEED_GRID, _MOST_SEEDS = (13, 1201), 300
+#: In modules. A point of contact this near the finished flank is on it; a further one has been undercut.
+_ON_FLANK = 1e-5
 
 
 class ContactLine(NamedTuple):
@@ -99,7 +108,7 @@ class ToothContact:
             x, y, z = self.meshing.on_wheel(places[found], worm_angle[found]).T
             radius, pitch = np.hypot(x, y), TAU / self.toothing.teeth
             apart = (self.toothing.gap_angle(radius, z, self.side) - np.arctan2(y, x) + pitch / 2) % pitch
-            found[found] = abs(apart - pitch / 2) * radius < 1e-5 * self.toothing.worm.axial_module
+            found[found] = abs(apart - pitch / 2) * radius < _ON_FLANK * self.toothing.worm.axial_module
         return found
 
     def _places(self, marks: Array) -> Array:
@@ -120,10 +129,11 @@ class ToothContact:
     @cached_property
     def _seeds(self) -> Array:
         """Some hundred marks spread over the zone of contact."""
-        grid = stack(np.linspace(*self.meshing.radii, 13)[:, None], np.linspace(-math.pi, math.pi, 1201))
+        radii, angles = _SEED_GRID
+        grid = stack(np.linspace(*self.meshing.radii, radii)[:, None], np.linspace(-math.pi, math.pi, angles))
         places = self._places(grid)
         marks = grid[self._present(places, self.meshing.worm_angle(places))]
-        marks = marks[:: 1 + len(marks) // 300]
+        marks = marks[:: 1 + len(marks) // _MOST_SEEDS]
         return marks[self._ever_touches(marks)]
 
     def _range(self, measure: Field) -> tuple[float, float] | None:
@@ -179,7 +189,11 @@ class ToothContact:
 
     @cached_property
     def lines(self) -> list[ContactLine]:
-        """The contact lines of one tooth from its first touch to its last."""
+        """The contact lines of one tooth from its first touch to its last, ``PHASES`` to a pitch.
+
+        The equation of meshing is linear in the worm's angle, so one grid serves every moment. Its zero
+        lines are traced by marching squares, polished, and clipped to the real contact.
+        """
         if not self.span:
             return []
         meshing, tick = self.meshing, self.period / PHASES
@@ -246,7 +260,7 @@ class ToothContact:
 
     @cached_property
     def zone(self) -> list[Array]:
-        """Grids of places that cover all contact."""
+        """Grids of places (n, 13, 2) that cover all contact: radial runs, joined while they overlap."""
         if not self.span:
             return []
         angles = self._seeds[:, 1]
