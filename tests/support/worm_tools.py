@@ -50,6 +50,15 @@ def thread_impossible(worm, least):
     tip, root, pitch = worm.tip_diameter / 2, worm.root_diameter / 2, worm.effective_pitch_diameter / 2
     if worm.form == "ZK" and worm.effective_tool_diameter / 2 < tip - root:
         return True
+    (setting,) = _clearance(worm, np.array([pitch]), np.array([worm.axial_pitch / 4]))
+    if np.isnan(setting):
+        return True
+    if worm.form == "ZN":
+        # The blade's straight edge passes beside the axis, and may never come down to the root.
+        x, alpha = np.linspace(0, pitch, 2000), np.radians(worm.pressure_angle)
+        aside = (setting + x * np.sin(alpha)) / np.cos(alpha) * np.sin(np.radians(worm.lead_angle))
+        if np.hypot(x, aside).min() > 0.997 * root:
+            return True
     pointed = flank_error(worm, np.array([tip]), np.array([(worm.axial_pitch - least) / 2])) < 0
     closed = flank_error(worm, np.linspace(root, pitch, 200), np.full(200, least / 2)) > 0
     return bool(pointed.any() or closed.any())

@@ -43,6 +43,11 @@ class SideCut(NamedTuple):
 
 @dataclass(frozen=True)
 class EndlessHobSweep(HobSweep[T]):
+    @property
+    def _flank_samples(self) -> int:
+        """Two humps between neighbouring samples are taken for one. On a large hob, that must cost less."""
+        return round(25 * max(self.hob.module / 2, 1) ** (1 / 3))
+
     def _approach(self, radius: Array, height: Array, psi: Array) -> tuple[Array, Array, Array]:
         """r², and half of its first and second derivatives by ψ."""
         x, y, sin = radius * np.cos(psi), radius * np.sin(psi), math.sin(self.swivel)
@@ -142,7 +147,7 @@ class EndlessHobSweep(HobSweep[T]):
         tip = maximize(by_tip, np.concatenate([first, leaves]), np.concatenate([enters, last]), 9)
         low = np.concatenate([enters[deep], sinks[deepest], rises[deepest]])
         high = np.concatenate([np.where(footed, sinks, leaves)[deep], rises[deepest], leaves[deepest]])
-        flank = maximize(by_flank, low, high, 25)
+        flank = maximize(by_flank, low, high, self._flank_samples)
         spans = np.repeat([0, 4, 1, 2, 3], [len(rho), len(rho), len(deep), len(deepest), len(deepest)])
         psi, value = np.zeros((5, len(rho))), np.full((5, len(rho)), -np.inf)
         owners = np.concatenate([on_tip, on_flank])
