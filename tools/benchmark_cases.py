@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+import FreeCAD
 import numpy as np
 import Part
-from FreeCAD import Vector
 
 Chain = list[tuple[str, dict[str, Any]]]
 
@@ -32,7 +32,7 @@ def egg(count: int, doc: Any) -> Any:
     angle = np.linspace(0, 2 * np.pi, count, endpoint=False)
     x, y = 30 * np.cos(angle) + 3 * np.cos(2 * angle), 18 * np.sin(angle)
     curve = Part.BSplineCurve()
-    curve.interpolate([Vector(*point) for point in zip(x, y, strict=True)], PeriodicFlag=True)
+    curve.interpolate([FreeCAD.Vector(*point) for point in zip(x, y, strict=True)], PeriodicFlag=True)
     source = doc.addObject("Part::Feature", "Source")
     source.Shape = Part.Wire(curve.toShape())
     return source
@@ -42,7 +42,7 @@ _ROTOR = [("GerotorRotor", {"Lobes": 6, "PinCircleRadius": 30, "Eccentricity": 3
 _RACK = [*_ROTOR, ("HobRack", {})]
 _LOBES = {0: {"Lobes": 60, "PinCircleRadius": 261}}
 _WORM = ("Worm", {"Form": "ZI", "Module": 2, "Starts": 2})
-_CROWN = [
+CROWN = [
     ("Worm", {"Form": "ZI", "Module": 1.5, "Starts": 4, "PitchDiameter": 30, "Length": 9}),
     ("CrownWheel", {"Teeth": 80, "CenterDistance": 59.5}),
 ]
@@ -52,14 +52,14 @@ _CUSTOM = [("CouplerCurve", {"Mechanism": "Custom", "Outline": partial(egg, 60)}
 _PIN, _MODULE, _CRANK = (0, "PinRadius"), (0, "Module"), (0, "CrankLength")
 
 
-def _pair(teeth: int) -> Chain:
+def pair(teeth: int) -> Chain:
     return [_WORM, ("WormWheel", {"Teeth": teeth})]
 
 
 def _hobs(gash_type: str, target: float) -> list[Case]:
     hob, change, how = {"GashType": gash_type, "RakeAngle": 5}, (2, "ClearanceAngle"), gash_type.lower()
     rotor = [*_RACK, ("GerotorHob", {**hob, "OuterDiameter": 80, "Length": 100})]
-    wheel = [*_pair(40), ("WormWheelHob", {**hob, "Length": 40})]
+    wheel = [*pair(40), ("WormWheelHob", {**hob, "Length": 40})]
     return [
         Case(f"GerotorHob, {how}", rotor, change, target, "length", {2: {"Length": 1000}}),
         Case(f"WormWheelHob, {how}", wheel, change, target, "length", {2: {"Length": 400}}),
@@ -69,7 +69,7 @@ def _hobs(gash_type: str, target: float) -> list[Case]:
 WORM = Case(
     "Worm, 200 mm", [("Worm", {"Module": 2, "Length": 200})], _MODULE, 0, "length", {0: {"Length": 2000}}
 )
-PAIR = Case("Worm and WormWheel, 40 teeth", _pair(40), _MODULE, 1.5)
+PAIR = Case("Worm and WormWheel, 40 teeth", pair(40), _MODULE, 1.5)
 CASES = [
     Case("GerotorRotor", _ROTOR, _PIN, 0, "lobes", _LOBES),
     Case("Rotor and GerotorStator", [*_ROTOR, ("GerotorStator", {})], _PIN, 0, "lobes", _LOBES),
@@ -83,21 +83,21 @@ CASES = [
         {2: {"Length": 1000}},
     ),
     WORM,
-    Case("Worm and WormWheel, 30 teeth", _pair(30), _MODULE, 0, "teeth", {1: {"Teeth": 300}}),
+    Case("Worm and WormWheel, 30 teeth", pair(30), _MODULE, 0, "teeth", {1: {"Teeth": 300}}),
     PAIR,
-    Case("Worm and WormWheel, 80 teeth", _pair(80), _MODULE, 2.5),
+    Case("Worm and WormWheel, 80 teeth", pair(80), _MODULE, 2.5),
     Case(
         "Pair and WormWheelFlank",
-        [*_pair(30), ("WormWheelFlank", {})],
+        [*pair(30), ("WormWheelFlank", {})],
         _MODULE,
         0,
         "teeth",
         {1: {"Teeth": 300}},
     ),
-    Case("Worm and CrownWheel, the paper's", _CROWN, _MODULE, 3),
+    Case("Worm and CrownWheel, the paper's", CROWN, _MODULE, 3),
     Case(
         "Worm and CrownWheel, 30 teeth",
-        [_CROWN[0], ("CrownWheel", {"Teeth": 30, "Layout": "HalfCrown"})],
+        [CROWN[0], ("CrownWheel", {"Teeth": 30, "Layout": "HalfCrown"})],
         _MODULE,
         0,
         "teeth",
