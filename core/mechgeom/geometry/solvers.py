@@ -18,6 +18,8 @@ from ..framework.errors import NoConvergence
 from .frames import Array, stack
 
 _GOLDEN_STEP = (3 - math.sqrt(5)) / 2
+#: Enough for the golden steps alone to climb a hump that ends in a kink.
+_MOST_CLIMBS = 120
 
 
 class Peak(NamedTuple):
@@ -153,6 +155,52 @@ def _climb(function: Callable[[Array], Array], x: Array, y: Array, steps: int) -
         c, fc = np.where(moves_c, spare, c), np.where(moves_c, low, fc)
         b, fb = np.where(higher, trial, b), np.maximum(value, fb)
     return Peak(b, fb)
+
+
+def maximize_to(function: Callable[[Array, Array], Array], grid: Array, tolerance: float) -> Peak:
+    """The peak of function(x, index) in each of n problems, with its value good to ``tolerance``.
+
+    The rising ``grid`` (k, n) must see every hump, and have a point close inside each end. All humps are
+    climbed at once by parabolas, with a golden step now and then. Each drops out as soon as it is beaten,
+    or is climbed to the tolerance. A problem with a hump that never is gets NaN.
+    """
+    checkpoint()
+    index = np.arange(grid.shape[1])
+    values = function(grid, index)
+    at, best = grid[values.argmax(axis=0), index], values.max(axis=0)
+    row, which = np.nonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:]))
+    rows, foreseen = row + np.arange(3)[:, None], np.zeros(len(which), bool)
+    state = np.vstack([grid[rows, which], values[rows, which]])
+    for step in range(_MOST_CLIMBS):
+        a, b, c, fa, fb, fc = state
+        left, right = b - a, c - b
+        rise, fall = (fb - fa) / left, (fb - fc) / right
+        bend = (rise + fall) / (left + right) + 1e-300
+        slope = rise - bend * left
+        # A concave hump can gain no more than this. Twice as much allows for one that is not quite.
+        most = np.maximum(rise * right, fall * left)
+        topped = (most < tolerance) | foreseen & (slope * slope < 4 * bend * tolerance)
+        # A bracket can also close on a jump.
+        topped |= left + right < 1e-9 * (grid[-1, which] - grid[0, which])
+        if not len(k := np.flatnonzero(~topped & (fb + 2 * most > best[which]))):
+            return Peak(at, best)
+        (a, b, c, fa, fb, fc), which, slope, bend = state[:, k], which[k], slope[k], bend[k]
+        wider, move = np.where(b - a > c - b, a - b, c - b), slope / (2 * bend)
+        # A trial on top of the best point would say nothing.
+        move = (
+            _GOLDEN_STEP * wider
+            if step % 4 == 3
+            else np.where(abs(move) < 1e-4 * abs(wider), 1e-4 * wider, move)
+        )
+        x, value = b + move, function(b + move, which)
+        foreseen = (abs(fb + move * (slope - bend * move) - value) < tolerance) & (step % 4 != 3)
+        np.maximum.at(best, which, value)
+        at[which[value == best[which]]] = x[value == best[which]]
+        higher = np.where(move < 0, [a, x, b, fa, value, fb], [b, x, c, fb, value, fc])
+        lower = np.where(move < 0, [x, b, c, value, fb, fc], [a, b, x, fa, fb, value])
+        state = np.where(value > fb, higher, lower)
+    best[which] = np.nan
+    return Peak(at, best)
 
 
 # Roots

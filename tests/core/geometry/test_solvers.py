@@ -173,3 +173,15 @@ def test_each_can_be_cancelled(solve):
         stop.set()
         with pytest.raises(Cancelled):
             solve()
+
+
+def test_maximize_to_climbs_every_hump_and_keeps_a_nan():
+    grid = np.r_[0, 1e-4, np.linspace(0.1, 0.9, 9), 1 - 1e-4, 1][:, None] * ONES
+    smooth = solvers.maximize_to(lambda x, k: np.cos(4 * (x - 1.2 * PLACES[k])), grid, 1e-9)
+    assert smooth.at == approx(np.minimum(1.2 * PLACES, 1), abs=1e-4)
+    assert smooth.value == approx(np.cos(4 * np.maximum(1.2 * PLACES - 1, 0)), abs=2e-9)
+    assert solvers.maximize_to(lambda x, _: two_humps(x), grid, 1e-9).value == approx(1.01, abs=1e-8)
+    for hidden in ((0.45, 0.55), (0.705, 0.795)):
+        assert np.isnan(
+            solvers.maximize_to(lambda x, _, at=hidden: spoiled(two_humps(x), x, *at), grid, 1e-9).value
+        ).all()
