@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy.interpolate import BSpline
+from scipy.optimize import brentq
 
 from ..generation.planar_rolling import outline_of_rack
 from ..geometry import tolerances
@@ -23,6 +24,24 @@ _DEDENDUM, _CLEARANCE, _ROUNDING = 1.25, 0.25, 0.38
 
 def _involute(angle: float) -> float:
     return math.tan(angle) - angle
+
+
+def _undercut(fillet: Curve, flank: Curve, cusp: float) -> list[Curve]:
+    """Both, trimmed where they cross. The flank is an involute from its parameter ``cusp`` on."""
+
+    def polar(curve: Curve, t: float) -> tuple[float, float]:
+        x, y = curve(np.array([t]))[0]
+        return math.hypot(x, y), math.atan2(y, x)
+
+    def beside(t: float) -> float:
+        """The fillet's parameter at the radius of the flank's."""
+        radius = min(polar(flank, t)[0], polar(fillet, 1)[0])
+        return brentq(lambda s: polar(fillet, s)[0] - radius, 0, 1, xtol=1e-15)
+
+    # The fillet ends on the involute's other branch, as far past the cusp as the flank begins before it.
+    first = brentq(lambda t: polar(fillet, beside(t))[1] - polar(flank, t)[1], cusp, 2 * cusp, xtol=1e-15)
+    last = beside(first)
+    return [lambda t: fillet(last * t), lambda t: flank(first + (1 - first) * t)]
 
 
 @dataclass(frozen=True)
@@ -76,7 +95,16 @@ class SpurGear:
             rise = (end - start) * t
             return cut(start + rise, y0 + rounding * cos + rise * sin / cos, _ANGLE - math.pi / 2)
 
+        # The rack's flank reaches past the point of interference, so its corner cuts into the involute.
+        if start < pitch * cos**2 - 1e-4 * m:
+            return _undercut(fillet, flank, (pitch * cos**2 - start) / (end - start))
         return [fillet, flank]
+
+    @property
+    def least_thickness(self) -> float:
+        """Of a tooth, along the arc: at its tip, or at its waist if it is undercut."""
+        x, y = np.concatenate([piece(np.linspace(0, 1, 200)) for piece in self._half_gap()]).T
+        return float((2 * np.hypot(x, y) * (math.pi / self.teeth - np.arctan2(y, x))).min())
 
     @cached_property
     def outline(self) -> list[BSpline]:
