@@ -59,10 +59,9 @@ def gap_between(train):
     own, other = outlines
     distances, nearest = cKDTree(own).query(other)
     k = nearest[distances < 0.3]
-    # Neighbours on the same edge give the outline's direction; the side away from the centre is outside.
+    # Neighbours on the same edge give the outline's direction, which is anticlockwise.
     along = own[np.where(k % 150 == 149, k, k + 1)] - own[np.where(k % 150 == 0, k, k - 1)]
     normals = along[:, ::-1] * (1, -1) / np.hypot(*along.T)[:, None]
-    normals *= np.sign((normals * own[k]).sum(axis=1, keepdims=True))
     inside_edge = (k % 150 > 0) & (k % 150 < 149)
     return ((other[distances < 0.3] - own[k]) * normals).sum(axis=1)[inside_edge].min()
 
@@ -78,6 +77,16 @@ def test_the_gears_mesh_through_a_pitch(doc, backlash):
     assert all(old.isPartner(new) for old, new in zip(before, train.Shape.Solids, strict=True))
     first = train.Shape.Solids[1]
     assert matrix(first.Placement) == pytest.approx(matrix(worm.Placement))
+
+
+@pytest.mark.parametrize("module", [2.5, 4.3])
+def test_undercut_gears_mesh_too(doc, module):
+    worm, _, train = drive(doc, [("GearModule", module)])
+    assert train.GearTeeth < 16
+    assert_one_solid(train.Shape.Solids[1])
+    for angle in np.linspace(0, 360 / train.GearTeeth, 4):
+        worm.Angle = angle
+        assert gap_between(built(train)) == pytest.approx(0, abs=1e-3)
 
 
 @pytest.mark.parametrize(

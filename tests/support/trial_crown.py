@@ -1,58 +1,223 @@
-"""Random crown wheels for the sweep."""
+"""Random crown wheels for the sweep, some with a dual-flow train or a flank."""
+
+from contextlib import suppress
 
 import numpy as np
 
-from declared import spread, unchecked
-from rolling_worm import Screw, hob_frame, pair_error, tooth_left
-from solids import assert_one_solid
-from trial_worm import draw_worm, worm_impossible
+from declared import core_design, inputs_of, parameter, unchecked, value_of
+from mechgeom.framework.errors import DesignError
+from mechgeom.framework.spec import drafting
+from mechgeom.parts.bore import standard_key
+from mechgeom.worm.crown.blank import CrownFault
+from rolling_worm import Screw, drive_of, hob_frame, pair_error, roll, spun, tooth_points
+from solids import assert_one_solid, local
+from trial_worm import NO_TOOTH, NO_WALL, bore_impossible, draw_bore, draw_worm
+
+
+def draw_sound_worm(rng):
+    """Worms that are refused are left to the worm's own sweep."""
+    while True:
+        # The paper allows two pitches, but a crown is often put on a worm that was made for a wheel.
+        properties = draw_worm(rng, (0.5, 2.5) if rng.random() < 0.7 else (0.5, 13))
+        with drafting(), suppress(DesignError):
+            core_design([("Worm", properties)])
+            return properties
 
 
 def draw(rng):
-    worm = draw_worm(rng)
-    module, radius = worm["Module"], worm["PitchDiameter"] / worm["Module"] / 2
-    teeth = round(spread(rng, max(12, 2 * radius + 8), 300))
-    worm["Length"] = module * np.pi * (spread(rng, 1, 2) if rng.random() < 0.8 else spread(rng, 2, 5))
-    wheel = {"Teeth": teeth, "Layout": str(rng.choice(["TwoCrown", "HalfCrown", "DualFlow"]))}
-    options = {
-        "CenterDistance": module * (teeth / 2 + (radius - 1) * rng.uniform(-0.3, 0.3)),
-        "InnerDiameter": module * (teeth - (radius - 1) * rng.uniform(0.1, 0.9)),
-        "OuterDiameter": module * (teeth + (radius - 1) * rng.uniform(0.1, 0.9)),
-        "Pieces": "Assembled",
-    }
-    wheel |= {name: value for name, value in options.items() if rng.random() < 0.25}
-    room = module * (teeth - 2.6 * radius - 4)
-    if rng.random() < 0.4 and room > 5 * module:
-        wheel |= {"HubDiameter": 0.6 * room, "BoreDiameter": 0.3 * room, "Keyway": bool(rng.random() < 0.5)}
-    return [("Worm", worm), ("CrownWheel", wheel)]
+    properties = draw_sound_worm(rng)
+    worm, teeth = unchecked("Worm", properties), value_of(rng, parameter("CrownWheel", "Teeth"))
+    module, radius = worm.axial_module, worm.effective_pitch_diameter / 2
+    pitch, layout = module * teeth, value_of(rng, parameter("CrownWheel", "Layout"))
+    core = max(pitch - 2 * radius - 2.7 * module, module)
+    windows, bore = draw_bore(rng, core)
+    wheel = inputs_of(
+        rng,
+        "CrownWheel",
+        {"Teeth": teeth, "Layout": layout} | bore,
+        **windows,
+        CenterDistance=(pitch / 2 - 0.9 * radius, pitch / 2 + 0.9 * radius),
+        InnerDiameter=(max(pitch - 1.8 * radius, 0.25 * pitch), pitch + module),
+        OuterDiameter=(pitch - module, pitch + 1.8 * radius),
+        DiscThickness=(0.5 * module, 20 * module),
+        SpacerDiameter=(0.4 * core, 1.1 * core),
+        HoleDiameter=(0.02 * core, 0.4 * core),
+        HubDiameter=(0.3 * core, 1.2 * core),
+        HubLength=(0.1 * module, 20 * module),
+    )
+    design = [("Worm", properties), ("CrownWheel", wheel)]
+    if layout == "DualFlow" and rng.random() < 0.5:
+        spacing = 2 * radius + 6 * module
+        sizes = {"GearModule": (spacing / 400, spacing / 6), "GearWidth": (module, 30 * module)}
+        design.append(("DualFlowTrain", inputs_of(rng, "DualFlowTrain", **sizes, GearBacklash=(0, module))))
+    elif rng.random() < 0.2:
+        design.append(("WormWheelFlank", inputs_of(rng, "WormWheelFlank")))
+    return design
+
+
+class Hobbing:
+    """The hob rolled through circles of the blank, each at a radius and a height."""
+
+    def __init__(self, wheel):
+        self.wheel, self.worm, self.distance = wheel, wheel.worm, wheel.toothing.distance
+        self.length, self.tip = self.worm.effective_length, self.worm.tip_diameter / 2
+        self.throat = self.worm.effective_pitch_diameter - self.tip
+        self.screw = Screw.of_thread(wheel.hob, self.length)
+        self.ratio = (-1 if self.worm.hand == "Right" else 1) * self.worm.starts / wheel.teeth
+
+    def rolled(self, radius, height, angle):
+        points = spun(np.stack(np.broadcast_arrays(radius, 0.0, height), axis=-1), angle)
+        found = roll(self.screw, hob_frame(self.distance, 0), self.ratio, points.reshape(-1, 3), steps=24)
+        return found[0].reshape(points.shape[:-1]), found[1].reshape(points.shape)
+
+    def height(self, radius, clear):
+        """Of circles that just stay ``clear`` of the worm's axis. 0 if they would at any height."""
+        along = np.minimum(self.length / 2, radius[:, None]) * np.linspace(0, 1, 200)
+        across = abs(self.distance - np.sqrt(radius[:, None] ** 2 - along**2)).min(axis=1)
+        return -np.sqrt(np.maximum(clear**2 - across**2, 0))
+
+    def teeth(self, radius, height):
+        """The angle of each circle's tooth, and twice the most by which that stays clear of the hob."""
+        best, span = np.zeros(len(radius)), np.pi / self.wheel.teeth
+        for count in (9, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5):
+            angles = best[:, None] + span * np.linspace(-1, 1, count)
+            depths = self.rolled(radius[:, None], height[:, None], angles)[0]
+            best, span = angles[np.arange(len(best)), depths.argmin(axis=1)], span * 2 / (count - 1)
+        assert np.isfinite(depths).all()
+        return best, -2 * depths.min(axis=1)
+
+    def drives(self, radius):
+        """Whether the worm's flank touches a tooth at any of these radii, between its ends."""
+        depths = self.throat + (self.tip - self.throat) * np.array([0, 0.5, 0.99])
+        height, radius = np.concatenate([self.height(radius, r) for r in depths]), np.tile(radius, 3)
+        angle, sides = self.teeth(radius, height)[0], np.array([[-1], [1]])
+        for _ in range(12):
+            depth, where = self.rolled(radius, height, angle)
+            angle = angle - sides * depth / radius
+        on_flank = (np.hypot(where[..., 0], where[..., 1]) < self.tip) & (
+            abs(depth) < 0.01 * self.screw.pitch
+        )
+        return (on_flank & (abs(where[..., 2]) < 0.499 * self.length)).any()
+
+    def sound(self, radius):
+        """Whether a tooth stands at each radius: below the worm's axis and its shaft, and not pointed."""
+        shaft = (self.worm.journal_diameter or self.worm.bore_diameter) / 2
+        top = self.height(radius, self.throat)
+        far_side = np.hypot(self.distance + np.sqrt(np.maximum(radius**2 - self.length**2 / 4, 0)), top)
+        found = (top < -NO_WALL - shaft * (radius > self.distance)) & (far_side > self.screw.tip)
+        for clear in (self.throat, (self.throat + self.tip) / 2):
+            if found.any():
+                left = self.teeth(radius[found], self.height(radius[found], clear))[1]
+                found[found] = left > NO_TOOTH * self.worm.axial_module
+        return found
+
+
+def teeth_impossible(wheel):
+    """Whether no run of sound teeth reaches the given diameters and has a place that the worm drives."""
+    hobbing, module = Hobbing(wheel), wheel.worm.axial_module
+    inner, outer = wheel.inner_diameter / 2, wheel.outer_diameter / 2
+    given = np.array([radius for radius in (inner, outer) if radius])
+    if not hobbing.sound(given).all():
+        return True
+    low = inner or max(hobbing.distance - hobbing.throat, 0.01 * module)
+    high = outer or np.hypot(hobbing.distance + hobbing.throat, hobbing.length / 2)
+    if high - low < NO_WALL:
+        return True
+    # The contact of a short worm is a narrow band on the pitch circle.
+    near = module * (wheel.teeth / 2 + 2 * np.linspace(-1, 1, 15) ** 3)
+    radius = np.unique(np.clip(np.r_[np.linspace(low, high, 25), near], low, high))
+    sound = hobbing.sound(radius)
+    if inner:
+        sound = np.logical_and.accumulate(sound)
+    if outer:
+        sound = np.logical_and.accumulate(sound[::-1])[::-1]
+    return not (sound.any() and hobbing.drives(radius[sound]))
+
+
+def holes_impossible(wheel, spacer):
+    """Whether the three holes break into the bore, the keyway, each other or the air, on every circle."""
+    size = (wheel.hole_diameter or NO_WALL) / 2 + NO_WALL / 2
+    centers = np.linspace(0, spacer, 2000)[:, None] * np.exp(1j * np.radians(50))
+    rims = centers + size * np.exp(1j * np.linspace(0, 2 * np.pi, 360))
+    broken = (abs(rims) > spacer) | (abs(rims) < wheel.bore_diameter / 2) | (rims.imag < 0)
+    if wheel.keyway:
+        width, depth = standard_key(wheel.bore_diameter)
+        width, depth = wheel.keyway_width or width, wheel.keyway_depth or depth
+        broken |= (
+            (abs(rims.imag) < width / 2) & (rims.real > 0) & (rims.real < wheel.bore_diameter / 2 + depth)
+        )
+    return broken.any(axis=1).all()
+
+
+def body_impossible(wheel):
+    """Whether the spacer or a hub hits the worm or the teeth, or the bore or holes break out."""
+    worm, distance, hub = wheel.worm, wheel.toothing.distance, wheel.hub_diameter / 2
+    tip = worm.tip_diameter / 2
+    inner, outer = (size / 2 or distance + tip for size in (wheel.inner_diameter, wheel.outer_diameter))
+    if hub > outer - NO_WALL or (hub and bore_impossible(wheel, hub)):
+        return True
+    if wheel.layout == "TwoCrown":
+        room = distance - tip - NO_WALL
+        spacer = wheel.spacer_diameter / 2 or room
+        if not NO_WALL < spacer <= room or bore_impossible(wheel, spacer):
+            return True
+        return wheel.pieces != "OnePiece" and holes_impossible(wheel, spacer)
+    if hub and (wheel.layout, wheel.hub_side) != ("HalfCrown", "Bottom"):
+        below_axis = wheel.hob.tip_radius + worm.depth_module / 4 - wheel.effective_hub_length
+        if hub > inner - NO_WALL or np.hypot(max(distance - hub, 0), max(below_axis, 0)) < tip + NO_WALL:
+            return True
+    return bore_impossible(wheel, inner)
+
+
+def gears_impossible(train):
+    """Whether a rack leaves the gears no hub, or no teeth at the height that keeps them in mesh."""
+    spacing, worm, module = train.wheel.worm_spacing, train.wheel.worm, train.effective_gear_module
+    teeth, gear = int(spacing / module), train.gear
+    if teeth < 3:
+        return True
+    shaft = worm.journal_diameter / 2 or (worm.bore.outer_radius if worm.bore else 0)
+    if gear.root_radius < shaft + NO_WALL:
+        return True
+    # Points on the middle of a tooth, rolled past the rack, which is sharp so as to reach the least far.
+    radius = np.linspace(gear.root_radius + 0.4 * module, gear.tip_radius, 60)[:, None]
+    turned, pitch = np.linspace(-1.5, 1.5, 6001), teeth * module / 2
+    height = radius * np.cos(turned) - pitch - gear.shift * module
+    aside = abs((radius * np.sin(turned) - pitch * turned) % (np.pi * module) - np.pi * module / 2)
+    half = np.pi * module / 4 + train.gear_backlash * pitch / spacing / 2 + height * np.tan(np.radians(20))
+    return bool(((aside - half < NO_TOOTH * module) & (height > -module)).any())
 
 
 def impossible(design, error):
-    (_, worm), (_, properties) = design
-    wheel = unchecked("CrownWheel", properties, worm=unchecked("Worm", worm))
-    module, distance = worm["Module"], wheel.effective_center_distance
-    throat = worm["PitchDiameter"] / 2 - worm.get("Addendum", 1) * module
-    radii = [properties[name] / 2 for name in ("InnerDiameter", "OuterDiameter") if name in properties]
-    if "wraps" in error.cause:
-        return any(abs(radius - distance) > 0.75 * throat for radius in radii)
-    if "teeth" not in error.cause:
-        return worm_impossible(worm, error)
-    hand = 1 if worm["Hand"] == "Right" else -1
-    drive = Screw.of_thread(wheel.hob, worm["Length"]), hob_frame(distance, 0), -hand / wheel.ratio
-    return any(
-        tooth_left(*drive, wheel.teeth, radius, -np.sqrt(throat**2 - (radius - distance) ** 2))
-        < 0.04 * module
-        for radius in (*radii, wheel.pitch_diameter / 2)
-        if abs(radius - distance) < throat
+    (_, properties), (_, given), *more = design
+    wheel = unchecked("CrownWheel", given, worm=unchecked("Worm", properties))
+    if body_impossible(wheel):
+        return True
+    if isinstance(error.fault, CrownFault):
+        return teeth_impossible(wheel)
+    trains = [unchecked(kind, values, wheel=wheel) for kind, values in more if kind == "DualFlowTrain"]
+    return error.parameter.startswith("Gear") and any(map(gears_impossible, trains))
+
+
+def flank_error(worm, wheel, flank):
+    """How far its faces are from the hob's sweep."""
+    spec, points = (
+        wheel.Proxy.spec(wheel),
+        np.concatenate([found for _, found in tooth_points(local(flank), 4)]),
     )
+    hob = Screw.of_thread(spec.hob, spec.hob_length)
+    return abs(roll(hob, *drive_of(worm, wheel), points)[0]).max()
 
 
 def check(design, objects):
-    worm, wheel = objects
+    worm, wheel, *more = objects
     solids = wheel.Shape.Solids
     assert len(solids) == (3 if (wheel.Layout, wheel.Pieces) == ("TwoCrown", "Assembled") else 1)
-    for solid in solids:
+    trains = [obj for obj in more if obj.Kind == "DualFlowTrain"]
+    for solid in (*solids, *(solid for train in trains for solid in train.Shape.Solids)):
         assert_one_solid(solid)
-    error = pair_error(worm, wheel)
+    errors = [flank_error(worm, wheel, obj) for obj in more if obj.Kind == "WormWheelFlank"]
+    if (wheel.Layout, wheel.Pieces) != ("TwoCrown", "Spacer"):
+        errors.append(pair_error(worm, wheel, 9))
+    error = np.max(errors, initial=0.0)
     assert error < 1e-3, error
-    return error
+    return float(error)

@@ -3,16 +3,25 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..geometry import tolerances
 from ..geometry.frames import Array
-from ..geometry.solvers import Peak, maximize
+from ..geometry.solvers import Peak, maximize, maximize_to
 from .hob_sweep import HobSweep, T, flattened
 
 #: Beyond the tip, the thread is taken to narrow this steeply, so that a search finds its way back.
 _STEEP = 100
+#: Points searched at a time. More would fall out of the processor's cache, and take twice as long.
+_BATCH = 1500
+#: A hump that hides between two samples of a passage stands about r2·Δψ³/12 over them. The samples are
+#: spaced for this share of a fit's tolerance, with so many at least and at most in each half.
+_HIDDEN, _SAMPLES = 0.15, (6, 24)
+#: The depth of a cut is found to this share of a fit's tolerance.
+_PRECISION = 1e-3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,34 +34,64 @@ class ShortHobSweep(HobSweep[T]):
         """The ψ at which a point leaves the hob's length."""
         return np.arcsin(np.minimum(self.length / 2 / radius, 1.0))
 
-    def side_angle(self, radius: ArrayLike, height: ArrayLike, side: int) -> Peak:
+    def _last_cut(self, radius: Array) -> Array:
+        """The ψ at which a point leaves the hob: by its end, or sideways past its tip."""
+        beside = np.clip((self.center_distance - self.hob.tip_radius) / radius, -1, 1)
+        return np.minimum(self.end(radius), np.arccos(beside))
+
+    def lag(self, radius: Array, psi: Array) -> Array:
+        """How far the thread has outrun a point at ψ, along the rolling circle. It is odd in ψ."""
+        return self.rolling_radius * psi - radius * np.sin(psi)
+
+    def deepest_pass(self, radius: Array) -> Array:
+        """The ψ, within the hob's length, at which a point comes nearest to the hob's axis."""
+        return np.minimum(np.arccos(np.minimum(self.center_distance / radius, 1)), self.end(radius))
+
+    def side_angle(self, radius: ArrayLike, height: ArrayLike, side: ArrayLike) -> Peak:
         """The ψ at which the gap's ``side`` is cut above its fillet, and its polar angle."""
-        shape, (rho, h) = flattened(radius, height)
+        shape, (rho, h, sign) = flattened(radius, height, side)
 
         def cut(psi: Array, index: Array) -> Array:
             r, middle = self.passing(rho[index], h[index], psi)
             half = np.where(r > self.hob.flank_radii[1], self.hob.half_thickness(r), self.hob.flank(r)[0])
-            return side * middle + half - _STEEP * np.maximum(r - self.hob.tip_radius, 0)
+            return sign[index] * middle + half - _STEEP * np.maximum(r - self.hob.tip_radius, 0)
 
-        at, value = maximize(cut, -self.end(rho), self.end(rho), 15)
-        return Peak(at.reshape(shape), (side * value / self.rolling_radius).reshape(shape))
+        at, value = maximize(cut, -self._last_cut(rho), self._last_cut(rho), 15)
+        return Peak(at.reshape(shape), (sign * value / self.rolling_radius).reshape(shape))
 
     def tooth_thickness(self, radius: Array, height: Array) -> Array:
         """Along the arc."""
         before, after = (self.side_angle(radius, height, side).value for side in (-1, 1))
         return (self.angular_pitch - after + before) * radius
 
-    def deepest(self, radius: ArrayLike, height: ArrayLike, angle: ArrayLike, half: ArrayLike = 0) -> Peak:
-        """At which ψ the hob covers a point deepest, and how deep. The finished gap is where this is 0.
+    def deepest(self, radius: ArrayLike, height: ArrayLike, angle: ArrayLike) -> Peak:
+        """At which ψ the hob covers a point deepest, and how deep. The finished gap is where this is 0."""
+        shape, points = flattened(radius, height, angle)
+        batches = np.array_split(np.array(points), 1 + len(points[0]) // _BATCH, axis=1)
+        at, value = np.concatenate([self._deepest(*batch) for batch in batches], axis=1)
+        return Peak(at.reshape(shape), value.reshape(shape))
 
-        ``half``, -1 or 1, leaves the hob only its half on that side.
+    @cached_property
+    def passage(self) -> Array:
+        """Where a point's passage is sampled, from -1 to 1.
+
+        Under a ridge, two humps can be as close to the middle as they like, so there are more samples
+        there. One more at each end tells a hump just inside it from the end's own cut.
         """
-        shape, (rho, h, chi, part) = flattened(radius, height, angle, half)
-        low, high = -self.end(rho) * (part <= 0), self.end(rho) * (part >= 0)
-        found = maximize(
-            lambda psi, i: self.penetration(rho[i], h[i], chi[i], psi), low, high, 31, self.climbing_steps
-        )
-        return Peak(found.at.reshape(shape), found.value.reshape(shape))
+        hidden, rolling = _HIDDEN * tolerances.tooth_gap(self.hob.module), self.rolling_radius
+        steps = self._last_cut(np.array(max(rolling, self.center_distance))) / np.cbrt(12 * hidden / rolling)
+        # Where the hob's form ends on its flank, that bends so sharply as to make a hump of its own.
+        kinked = self.hob.form_radius > self.hob.root_radius
+        count = int(np.clip(np.ceil(steps * (1 + kinked)), *_SAMPLES))
+        half = np.r_[0.1, 1:count, count - 1e-3, count] / count
+        return np.r_[-half[::-1], 0, half]
+
+    def _deepest(self, radius: Array, height: Array, angle: Array) -> Peak:
+        def covered(psi: Array, index: Array) -> Array:
+            return self.penetration(radius[index], height[index], angle[index], psi)
+
+        tolerance = _PRECISION * tolerances.tooth_gap(self.hob.module)
+        return maximize_to(covered, self.passage[:, None] * self._last_cut(radius), tolerance)
 
     def depth(self, points: Array) -> Array:
         x, y, z = np.moveaxis(points, -1, 0)

@@ -38,8 +38,9 @@ def _crown(teeth: ToothFaces, wheel: CrownWheel, which: str, back: float) -> tup
         )
         columns, web, radii = [image(row) for row in columns[::-1]], 2 * plane - web, radii[::-1]
         land = Torus(land.major, land.minor, land.facing / 3, 2 * plane)
-    first, last = (teeth.column(row) for row in columns)
-    teeth.tip(land, [first.right, last.right], [first.left, last.left])
+    borders = [teeth.column(row) for row in columns]
+    first, last = borders[0], borders[-1]
+    teeth.tip(land, [column.right for column in borders], [column.left for column in borders])
     # A seam from a tip could cross a leaning flank; one from the floor cannot.
     middle = len(first.first) // 2
     rims = {
@@ -54,6 +55,15 @@ def _half(wheel: CrownWheel, which: str, hubs: tuple[bool, bool]) -> Part.Solid:
     web, back = _crown(teeth, wheel, which, -depth if which == "lower" else depth)
     lower, upper = (back, web) if which == "lower" else (web, back)
     steps = wheel.hub.steps[0] * hubs[0], wheel.hub.steps[1] * hubs[1]
+    if wheel.body.holes_in_hub and any(steps):
+        # The holes run from end to end, so the hub is one of the walls.
+        side, ((radius, length),) = (-1, steps[0]) if steps[0] else (1, steps[1])
+        low, high = sorted((back.z, back.z + side * length))
+        wall, *rims = round_wall(teeth.brep, radius, low, high)
+        near, far = rims[::side]
+        walls = [flat(teeth.brep, back, [near], side), wall, *teeth.faces]
+        lower, upper = (web, far)[::side]
+        return closed(teeth.brep, walls, lower, upper, wheel.bore, holes=wheel.holes)
     return closed(teeth.brep, teeth.faces, lower, upper, wheel.bore, steps, wheel.holes)
 
 

@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import BSpline, make_interp_spline
+from scipy.interpolate import BSpline
 
 from mechgeom.geometry.fitting import Patch, with_poles
 from mechgeom.geometry.frames import TAU, Array, cylindrical, stack, turn
+from mechgeom.geometry.land_paths import land_path
 from mechgeom.geometry.lands import Cylinder, Land, Torus
 
 from ..brep import Brep, Ref, reverse
@@ -151,7 +152,7 @@ class ToothFaces:
                 poles = stack(angles, land.locate(radius[:1], z[:1])[0])
                 self._paths[key] = BSpline(np.repeat(angles, 2), poles, 1)
             else:
-                self._paths[key] = _land_path(side.curve, land)
+                self._paths[key] = land_path(side.curve, land, self.slack / 2)
         return self._paths[key]
 
     def _on(self, side: Side, land: Land, surface: int, turned: float) -> Ref:
@@ -226,11 +227,3 @@ class ToothFaces:
         face = brep.face(surface, [*lower, seam, *reverse(upper), -seam])
         self.faces.append(face if (z > level) == first else -face)
         return EndWire([circle], z)
-
-
-def _land_path(curve: BSpline, land: Land) -> BSpline:
-    """A curve that lies on a land, in the land's (angle, v), on the curve's own knots."""
-    at = np.convolve(curve.t[1:-1], np.full(curve.k, 1 / curve.k), "valid")
-    at[[0, -1]] = 0.0, 1.0
-    radius, angle, z = _polar(curve(at))
-    return make_interp_spline(at, stack(angle, land.locate(radius, z)[0]), k=curve.k, t=curve.t)

@@ -2,18 +2,42 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from ...framework.errors import DesignError, below
-from ...geometry.frames import cylindrical
+from ...framework.errors import Caution, DesignError, below
+from ...geometry.frames import Array, cylindrical
+from ...geometry.solvers import highest_peak
+from ...geometry.tolerances import LEAST_WALL
 from ...parts.bore import Bore
 from ...parts.hub import Hub
 from .toothing import CrownToothing
 
 #: Symmetric about X, so that both crowns are drilled alike; uneven, so that they go together one way only.
 _HOLE_ANGLES = (50.0, 180.0, 310.0)
+#: Where the usual spacer is too thin, a chosen one goes these shares of the way from it to the worm.
+_THICKER = (0.5, 0.9, 0.999)
+
+
+class HoleCircle(NamedTuple):
+    """The diameter of the circle's holes that is usual, and the greatest."""
+
+    radius: float
+    usual: float
+    most: float
+
+
+def bore_limit(toothing: CrownToothing, hub: Hub, given_spacer: float) -> tuple[float, str]:
+    """The radius that the bore must stay inside, and what is there."""
+    limits = [(toothing.inner_radius, "the teeth")]
+    if toothing.paired:
+        limits.append((toothing.free_radius - 2 * LEAST_WALL, "the worm's path"))
+        limits.append((given_spacer / 2 or math.inf, "the spacer's surface"))
+    return min(*limits, (hub.diameter / 2 or math.inf, "the hub's surface"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +48,7 @@ class CrownBody:
     layout: str
     pieces: str
     hub: Hub
+    bore: Bore | None
     given_disc: float
     given_spacer: float
     given_holes: float
@@ -45,52 +70,100 @@ class CrownBody:
     def disc_thickness(self) -> float:
         return self.given_disc or self._module * max(3, round(self.toothing.teeth / 20))
 
-    @property
+    @cached_property
     def spacer_diameter(self) -> float | None:
+        """A chosen one clears the hob by a quarter of a module, unless the bore or the holes need more."""
         if self.layout != "TwoCrown":
             return None
-        return self.given_spacer or below(2 * self.toothing.free_radius - 0.5 * self._module, 3)
+        if self.given_spacer:
+            return self.given_spacer
+        clear = 2 * (self.toothing.distance - self.toothing.hob.tip_radius) - 0.5 * self._module
+        usual, bore = below(clear, 3), 2 * self.bore.outer_radius if self.bore else 0.0
+        least, most = max(usual, bore + 2 * LEAST_WALL), 2 * (self.toothing.free_radius - LEAST_WALL)
+        digits = 3 + math.ceil(math.log10(most / (most - least))) if most > least else 9
+        sizes = [usual] * (usual == least) + [below(least + k * (most - least), digits) for k in _THICKER]
+        roomy = (size for size in sizes if not self.is_split or self._holes_fit(self._hole_circle(size / 2)))
+        return next(roomy, sizes[-1])
 
     @property
     def worm_spacing(self) -> float | None:
         return 2 * self.web_depth + self.disc_thickness if self.layout == "DualFlow" else None
 
     def check(self) -> None:
-        room = self.toothing.free_radius
-        if self.given_spacer > 2 * room and self.layout == "TwoCrown":
-            size = below(2 * room)
+        toothing, room = self.toothing, self.toothing.free_radius
+        if self.given_spacer / 2 > room - LEAST_WALL / 2 and self.layout == "TwoCrown":
+            size = below(2 * (toothing.distance - toothing.hob.tip_radius))
+            size = size if size > 0 else below(room)
             cause = f"a spacer of {self.given_spacer:g} mm is in the worm's way"
             raise DesignError("spacer_diameter", cause, f"at most {size:g} mm", size)
         if self.layout == "TwoCrown" or (self.layout == "HalfCrown" and self.hub.side == "Bottom"):
-            self.hub.check_within(self.toothing.outer_radius, "the rim")
-        else:
-            self.hub.check_within(room, "the worm")
+            self.hub.check_within(toothing.outer_radius, "the rim")
+        elif self.hub.length:
+            self._check_hub_by_worm(self.web_depth - self.hub.length)
+
+    def _check_hub_by_worm(self, depth: float) -> None:
+        """For a hub inside the teeth, that rises to ``depth`` below the worm's axis."""
+        toothing, tip = self.toothing, self.toothing.worm.tip_diameter / 2
+        room = toothing.distance - math.sqrt(tip**2 - max(depth, 0) ** 2) if depth < tip else math.inf
+        if room < 0.1 * self._module:
+            raise DesignError("hub_diameter", "the worm passes over the wheel's axis", "0", 0)
+        self.hub.check_within(*min((room, "the worm"), (toothing.inner_radius, "the teeth")))
+
+    def warnings(self) -> list[Caution]:
+        room = self.toothing.free_radius
+        if self.bore and self.bore.diameter / 2 > room:
+            return [Caution("bore_diameter", "a shaft that stands out of this bore would hit the worm")]
+        if self.layout == "DualFlow" and room <= 0:
+            return [Caution("teeth", "both worms pass over the wheel's axis, so no shaft can hold it")]
+        return []
+
+    def _holes_fit(self, circle: HoleCircle) -> bool:
+        return 0 < (self.given_holes or circle.usual) <= circle.most
+
+    def _hole_circle(self, outside: float) -> HoleCircle:
+        """In a spacer of this radius: midway to the hub or bore, or else wherever there is most room."""
+        inside = max(self.hub.diameter / 2, self.bore.outer_radius if self.bore else 0.0, 0.4 * outside)
+        if outside - inside >= 0.1 * outside:
+            width = outside - inside
+            circle = HoleCircle((inside + outside) / 2, below(0.35 * width, 1), 0.9 * width)
+            if self._holes_fit(circle):
+                return circle
+        radius, room = highest_peak(lambda at: self._hole_room(at, outside), np.linspace(0, outside, 101))
+        most = 2 * (float(room) - LEAST_WALL / 2)
+        return HoleCircle(float(radius), below(0.35 * most, 1) if most > LEAST_WALL else 0.0, most)
+
+    def _hole_room(self, radius: Array, outside: float) -> Array:
+        """From a hole's center on circles of ``radius`` to the nearest edge. It may go through the hub."""
+        x, y, _ = np.moveaxis(cylindrical(radius, math.radians(_HOLE_ANGLES[0]), 0.0), -1, 0)
+        edges = [outside - radius, y]
+        if self.hub.diameter:
+            edges.append(abs(radius - self.hub.diameter / 2))
+        if bore := self.bore:
+            beside_key = np.maximum([x - bore.diameter / 2 - bore.key_depth, y - bore.key_width / 2], 0)
+            edges += [radius - bore.diameter / 2, np.hypot(*beside_key)]
+        return np.min(edges, axis=0)
 
     @property
-    def bore_limit(self) -> tuple[float, str]:
-        """The radius that the bore must stay inside, and what is there."""
-        limits = [(self.toothing.free_radius, "the worm's path")]
-        if self.spacer_diameter:
-            limits = [(self.spacer_diameter / 2, "the spacer's surface")]
-        if self.hub.diameter:
-            limits.append((self.hub.diameter / 2, "the hub's surface"))
-        return min(limits)
+    def holes_in_hub(self) -> bool:
+        """Whether the locating holes pass through the hub, for want of room round it."""
+        return any(math.hypot(x, y) < self.hub.diameter / 2 for x, y, _ in self.holes)
 
-    def holes(self, bore: Bore | None) -> tuple[tuple[float, float, float], ...]:
-        """(x, y, radius) of the locating holes, midway between the spacer's surface and the hub or bore."""
+    @cached_property
+    def holes(self) -> tuple[tuple[float, float, float], ...]:
+        """(x, y, radius) of the locating holes."""
         if not self.is_split:
             return ()
-        inside = max(self.hub.diameter / 2, bore.outer_radius if bore else 0.0)
         outside = (self.spacer_diameter or 0.0) / 2
-        if outside - inside < 0.1 * outside:
-            name, size = "hub_diameter" if self.hub.diameter else "bore_diameter", below(1.4 * outside, 2)
-            raise DesignError(
-                name, "the spacer has no room left for locating holes", f"at most {size:g} mm", size
+        circle = self._hole_circle(outside)
+        if not circle.usual:
+            name, size = "bore_diameter", below(1.4 * outside, 2)
+            cause = "the spacer has no room left for locating holes"
+            raise DesignError(name, cause, f"at most {size:g} mm", size)
+        if not self._holes_fit(circle):
+            cause, size = (
+                f"holes of {self.given_holes:g} mm do not fit in the spacer",
+                below(0.9 * circle.most, 3),
             )
-        inside = max(inside, 0.4 * outside)
-        size, most = self.given_holes or below(0.35 * (outside - inside), 1), 0.9 * (outside - inside)
-        if size > most:
-            cause = f"holes of {size:g} mm do not fit in the spacer"
-            raise DesignError("hole_diameter", cause, f"at most {below(most, 3):g} mm", below(most, 3))
-        centers = cylindrical((inside + outside) / 2, np.radians(_HOLE_ANGLES), 0.0)
-        return tuple((x, y, size / 2) for x, y, _ in centers.tolist())
+            raise DesignError("hole_diameter", cause, f"at most {size:g} mm", size)
+        centers = cylindrical(circle.radius, np.radians(_HOLE_ANGLES), 0.0)
+        return tuple((x, y, (self.given_holes or circle.usual) / 2) for x, y, _ in centers.tolist())

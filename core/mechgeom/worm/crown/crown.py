@@ -7,8 +7,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from ...framework.errors import Caution, DesignError, FitError
 from ...framework.parameters import Type, choice, count, length, link
 from ...framework.presentation import Chart, Table
@@ -18,7 +16,7 @@ from ..contact.lines import ToothContact, contact_of
 from ..driven import Driven
 from ..screw.worm import Worm
 from ..toothing import THIN
-from .body import CrownBody
+from .body import CrownBody, bore_limit
 from .comparison import Comparison
 from .remedies import fault_refusal, fit_refusal
 from .toothing import CrownToothing
@@ -86,6 +84,7 @@ class CrownWheel(Driven):
             layout=self.layout,
             pieces=self.pieces,
             hub=self.hub,
+            bore=self.bore,
             given_disc=self.disc_thickness,
             given_spacer=self.spacer_diameter,
             given_holes=self.hole_diameter,
@@ -93,11 +92,11 @@ class CrownWheel(Driven):
 
     @cached_property
     def bore(self) -> Bore | None:
-        return self.bore_within(*self.body.bore_limit)
+        return self.bore_within(*bore_limit(self.toothing, self.hub, self.spacer_diameter))
 
-    @cached_property
+    @property
     def holes(self) -> tuple[tuple[float, float, float], ...]:
-        return self.body.holes(self.bore)
+        return self.body.holes
 
     @property
     def contact(self) -> ToothContact:
@@ -236,14 +235,16 @@ class CrownWheel(Driven):
         return 2 * self.toothing.outer_radius
 
     @figure(Type.LENGTH)
-    def conjugate_inner_radius(self) -> float:
+    def conjugate_inner_radius(self) -> float | None:
         """The least radius of conjugate contact, on the worm's pitch cylinder."""
-        return self.toothing.zone.pitch_radii[0]
+        radii = self.toothing.zone.pitch_radii
+        return radii and radii[0]
 
     @figure(Type.LENGTH)
-    def conjugate_outer_radius(self) -> float:
+    def conjugate_outer_radius(self) -> float | None:
         """The greatest radius of conjugate contact, on the worm's pitch cylinder."""
-        return self.toothing.zone.pitch_radii[1]
+        radii = self.toothing.zone.pitch_radii
+        return radii and radii[1]
 
     @figure(Type.LENGTH)
     def undercut(self) -> float:
@@ -253,16 +254,15 @@ class CrownWheel(Driven):
     @figure(Type.LENGTH)
     def tip_thickness(self) -> float:
         """The least thickness of a tip, along the arc."""
-        return self.toothing.tip_thickness
+        return self.toothing.blank.tip_thickness
 
     @figure(Type.LENGTH)
     def max_shaft_diameter(self) -> float:
         """The thickest shaft of the worm that passes the tips."""
-        outer = max(self.toothing.outer_radius, self.effective_center_distance)
-        return -2 * float(self.toothing.gap.top(np.array(outer)))
+        return self.toothing.blank.largest_shaft
 
     def warnings(self) -> list[Caution]:
-        found, (low, high) = self.body_warnings(), self.toothing.zone.radii
+        found, (low, high) = self.body_warnings() + self.body.warnings(), self.toothing.zone.radii
         if self.hob_length > 1.001 * self.toothing.usual_length:
             text = (
                 f"it is longer than 2π modules ({self.toothing.usual_length:.4g} mm), "

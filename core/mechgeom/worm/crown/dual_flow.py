@@ -10,21 +10,30 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import BSpline
 
-from ...framework.errors import DesignError, above, below
+from ...framework.errors import Caution, DesignError, above, below
 from ...framework.parameters import Type, length, link
 from ...framework.presentation import Profile
 from ...framework.spec import Spec, figure
 from ...geometry.fitting import with_poles
 from ...geometry.frames import Frame, moved, shift, turn
+from ...geometry.tolerances import LEAST_WALL
 from ...parts.bore import Bore
 from ...parts.spur_gear import MIN_TEETH, SpurGear
 from ..screw.sizes import MODULES
+from ..screw.thread import LEAST_LAND
 from ..screw.worm import Worm
 from .crown import CrownWheel
 
-_MAX_TEETH = 300
-#: In modules of the gears.
-_MAX_BACKLASH = 0.3
+#: The most teeth that are chosen or advised, and the most that a solid is made with.
+_USUAL_TEETH, _MAX_TEETH = 300, 2000
+#: With fewer, the rack cuts through the gear's axis.
+_FEWEST_TEETH = 3
+#: In modules of the gears: the most that is advised.
+_USUAL_BACKLASH = 0.3
+
+
+def _has_teeth(gear: SpurGear) -> bool:
+    return gear.least_thickness >= LEAST_LAND * gear.module
 
 
 class Mounting(NamedTuple):
@@ -51,18 +60,34 @@ class DualFlowTrain(Spec):
         if self.wheel.layout != "DualFlow":
             cause = f"a {self.wheel.layout} wheel has only one worm"
             raise DesignError("wheel", cause, "a wheel whose Layout is DualFlow")
-        least, most = self._modules
-        if self.gear_module and not least <= self.gear_module <= most:
-            cause = f"{self.gear_module:g} mm gives the gears {self.gear.teeth} teeth"
-            if self.gear_module > most:
-                cause += (
-                    ", which are undercut" if self.gear.teeth < MIN_TEETH else " and no room for the shaft"
-                )
-            raise DesignError("gear_module", cause, f"{above(least, 3):g} to {below(most, 3):g} mm, or 0", 0)
-        if self.gear_backlash > _MAX_BACKLASH * self.gear.module:
-            size = below(_MAX_BACKLASH * self.gear.module, 2)
+        if self.gear_module and (flaw := self._module_flaw()):
+            least, most = self._modules
+            cause = f"{self.gear_module:g} mm gives the gears {self.gear.teeth} teeth{flaw}"
+            remedy = f"{above(least, 3):g} to {below(most, 3):g} mm, or 0" if least < most else "0"
+            raise DesignError("gear_module", cause, remedy, 0)
+        if not _has_teeth(self.gear):
+            size = below(_USUAL_BACKLASH * self.gear.module, 2)
             cause = f"{self.gear_backlash:g} mm makes the teeth too thin"
             raise DesignError("gear_backlash", cause, f"at most {size:g} mm", size)
+
+    def _module_flaw(self) -> str | None:
+        worm, gear = self.wheel.worm, self.gear
+        if gear.teeth > _MAX_TEETH:
+            return f", more than {_MAX_TEETH}"
+        shaft = worm.journal_diameter / 2 or (worm.bore.outer_radius if worm.bore else 0.0)
+        if gear.teeth < _FEWEST_TEETH or gear.root_radius < shaft + LEAST_WALL:
+            return " and no room for the shaft"
+        return None if _has_teeth(replace(gear, backlash=0.0)) else ", which the rack cuts away"
+
+    def warnings(self) -> list[Caution]:
+        found, gear = [], self.gear
+        if gear.teeth < MIN_TEETH:
+            text = f"with only {gear.teeth} teeth the gears are undercut or nearly so, and may run unevenly"
+            found.append(Caution("gear_module", text))
+        if self.gear_backlash > _USUAL_BACKLASH * gear.module:
+            text = f"it leaves the teeth only {gear.least_thickness:.3g} mm thick"
+            found.append(Caution("gear_backlash", text))
+        return found
 
     @property
     def _spacing(self) -> float:
@@ -70,9 +95,9 @@ class DualFlowTrain(Spec):
 
     @property
     def _modules(self) -> tuple[float, float]:
-        """The range of the gears' module. Their roots must clear any shaft that the worm can have."""
+        """The modules that are advised. The gears' roots then clear any shaft that the worm can have."""
         room = (self._spacing - self.wheel.worm.root_diameter) / 2
-        return self._spacing / _MAX_TEETH, min(self._spacing / MIN_TEETH, room / 2)
+        return self._spacing / _USUAL_TEETH, min(self._spacing / MIN_TEETH, room / 2)
 
     @cached_property
     def gear(self) -> SpurGear:
@@ -100,7 +125,7 @@ class DualFlowTrain(Spec):
         if worm.bore and not worm.journal_diameter:
             return Mounting(low, low + width, worm.bore)
         shaft = worm.journal_diameter or below(
-            min(0.7 * worm.root_diameter, 0.9 * wheel.max_shaft_diameter), 2
+            min(0.7 * worm.root_diameter, 0.9 * wheel.max_shaft_diameter, 1.8 * self.gear.root_radius), 2
         )
         return Mounting(low, low + width, worm.bore, ((shaft / 2, low - end),))
 

@@ -4,20 +4,38 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from ...framework.errors import DesignError, FitError, above, below
 from ...framework.remedies import Remedy
 from ..screw.thread import USUAL_LAND
-from .toothing import CrownFault, CrownToothing
+from .blank import CrownFault
+from .toothing import CrownToothing
+
+#: A remedy for a missed fit is tried with this share of a fit's points, which keeps the refusal quick.
+_TRIAL_SHARE = 0.15
+
+
+def _with(toothing: CrownToothing, name: str, value: Any) -> CrownToothing:
+    return replace(toothing, **{name: value})
+
+
+def _range(toothing: CrownToothing, name: str, low: float, high: float) -> str:
+    """For an input that works at 0. The range is quoted only if both its ends work too."""
+    ends = above(low), below(high)
+    sound = 0 < ends[0] < ends[1] and not any(_with(toothing, name, end).fault for end in ends)
+    return f"{ends[0]:g} to {ends[1]:g} mm, or 0" if sound else "0"
 
 
 def _diameters(toothing: CrownToothing) -> Remedy:
     """For teeth that are sound between the chosen diameters. With both at fault, one is named now."""
-    zone = toothing.zone
+    chosen = replace(toothing, inner_diameter=0.0, outer_diameter=0.0)
+    zone = chosen.zone
     low, high = zone.with_land(2 * USUAL_LAND * toothing.worm.axial_module)
-    inner = f"{above(2 * low):g} to {below(2 * min(zone.radii[0], toothing.pitch_radius)):g} mm, or 0"
-    outer = f"{above(2 * zone.radii[1]):g} to {below(2 * min(high, toothing.shaft_limit)):g} mm, or 0"
+    inner = _range(chosen, "inner_diameter", 2 * low, 2 * min(zone.radii[0], zone.middle))
+    outer = _range(chosen, "outer_diameter", 2 * zone.radii[1], 2 * min(high, toothing.shaft_limit(zone)))
     if not replace(toothing, inner_diameter=0.0).fault:
         return Remedy("inner_diameter", 0, inner)
     if not replace(toothing, outer_diameter=0.0).fault:
@@ -29,9 +47,8 @@ def _cures(toothing: CrownToothing, most_teeth: int) -> Iterator[Remedy]:
     """Changes that leave no fault, the least upsetting first."""
     if not replace(toothing, inner_diameter=0.0, outer_diameter=0.0).fault:
         yield _diameters(toothing)
-    if not replace(toothing, center_distance=0.0).fault:
-        radius, room = toothing.pitch_radius, toothing.zone.throat / 2
-        yield Remedy("center_distance", 0, f"{above(radius - room):g} to {below(radius + room):g} mm, or 0")
+    if not (centered := replace(toothing, center_distance=0.0)).fault:
+        yield Remedy("center_distance", 0, _range(centered, "center_distance", *toothing.usual_distances))
     if toothing.hob_length > toothing.usual_length:
         shorter = toothing.worm.trial(length=toothing.usual_length, chamfer=0.0)
         if not replace(toothing, worm=shorter).fault:
@@ -50,12 +67,12 @@ def fault_refusal(toothing: CrownToothing, fault: CrownFault, most_teeth: int) -
 
 def fit_refusal(toothing: CrownToothing, miss: FitError) -> DesignError:
     cause = f"the worm's ends leave ridges on these teeth, and {miss}"
-    trials = {"outer": replace(toothing, outer_diameter=0.0), "inner": replace(toothing, inner_diameter=0.0)}
-    for end, trial in trials.items():
-        try:
-            if trial != toothing and not trial.fault and trial.gap.patches:
+    for end in ("outer", "inner"):
+        trial = _with(toothing, f"{end}_diameter", 0.0)
+        if trial != toothing and not trial.fault:
+            with suppress(FitError):
+                trial.gap.fit(_TRIAL_SHARE)
                 size = 2 * getattr(trial, f"{end}_radius")
                 return DesignError(f"{end}_diameter", cause, f"0, which gives {size:g} mm", 0)
-        except FitError:
-            continue
+            break
     return DesignError("worm", cause, "a shorter worm, or more teeth")

@@ -1,18 +1,19 @@
-"""The toothed ring of a crown below its worm: one gap, as a hob no longer than the worm leaves it.
+"""The faces of one gap of a crown below its worm, as a hob no longer than the worm leaves it.
 
-Most of the gap is the print of the hob's two ends. Each point starts on that print, and is pushed out to
-wherever the rest of the hob cuts deeper.
+``template`` gives coordinates on the gap, and ``creases`` the two borders that part it into four faces:
+an inner and an outer one on each side. Each spans root, fillet and flank, which meet smoothly.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
+from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import brentq
+from scipy.interpolate import CubicSpline
 
 from ...framework.errors import FitError
 from ...generation.short_hob_sweep import ShortHobSweep
@@ -20,22 +21,52 @@ from ...geometry import tolerances
 from ...geometry.fitting import Patch
 from ...geometry.frames import Array, cylindrical
 from ...geometry.lands import Cylinder, Torus
-from ...geometry.patch_grid import LandBorder, PatchGrid, PointGrids, fit_patch_grid
-from ...geometry.solvers import last_positive
+from ...geometry.least_squares_grid import Knots, fit_least_squares_grid, strip
+from ...geometry.patch_grid import LandBorder, PatchGrid, PointGrids
+from ...geometry.solvers import Peak
 from ..screw.thread import Thread
+from . import creases
+from .template import Rays, Search, Template, tip_height
 
-FLOOR, FILLET, FLANK = range(3)
-#: (side, part) of each row, in the order of rising polar angle.
-ROWS = ((-1, FLANK), (-1, FILLET), (-1, FLOOR), (1, FLOOR), (1, FILLET), (1, FLANK))
+_SIDES = (-1, 1)
+#: The work that a fit may do, in penetrations of one point at one ψ. It keeps a refusal under 3 s on a
+#: machine that builds the paper's crown in half a second.
+_MOST_WORK = 4e7
+#: In the same unit: climbing to one point's deepest cut, and one sample in one round of least squares.
+_CLIMB_WORK, _SAMPLE_WORK = 15, 20
+#: In tolerances. A changeover that runs out through a wall leaves a face this narrow along that wall.
+_NARROWEST = 30
+#: The u at which a face's fillet is set on the true wall: Chebyshev's points for a cubic.
+_FILLET_STATIONS = np.array([0.0, 0.25, 0.75, 1.0])
 
 
-def _turn(side: int, part: int, v: Array) -> Array:
-    """The direction in which a row's points are pushed, from straight down."""
-    return side * math.pi / 2 * (v if part == FILLET else np.full_like(v, part == FLANK))
+class TooIntricate(FitError):
+    def __init__(self, *_: float) -> None:
+        super().__init__(math.inf, 0.0)
+
+    def __str__(self) -> str:
+        return "they are too intricate to fit within 1 µm"
 
 
-def tip_height(distance: float, throat: Array | float, radius: Array) -> Array:
-    return -np.sqrt(np.maximum(throat**2 - (radius - distance) ** 2, 0))
+@dataclass
+class _Ration:
+    """The sweep's searches, which give up once the work that is ``left`` is done."""
+
+    sweep: ShortHobSweep[Thread]
+    left: float
+
+    def spend(self, points: int, work: float = _SAMPLE_WORK) -> None:
+        self.left -= points * work
+        if self.left < 0:
+            raise TooIntricate
+
+    def deepest(self, radius: Array, height: Array, angle: Array) -> Peak:
+        self.spend(radius.size, len(self.sweep.passage) + _CLIMB_WORK)
+        return self.sweep.deepest(radius, height, angle)
+
+    def depth(self, points: Array) -> Array:
+        x, y, z = points.T
+        return self.deepest(np.hypot(x, y), z, np.arctan2(y, x)).value
 
 
 @dataclass(frozen=True)
@@ -46,8 +77,6 @@ class CrownGap:
     inner: float
     outer: float
     throat: float
-    #: Also follow creases that lie in the fillets alone. That takes twice as long, and is seldom needed.
-    every_crease: bool = False
 
     @property
     def tip_land(self) -> Torus:
@@ -56,192 +85,90 @@ class CrownGap:
     def top(self, radius: Array) -> Array:
         return tip_height(self.sweep.center_distance, self.throat, radius)
 
-    def _lag(self, radius: Array) -> Array:
-        """How far the print of either end lies from the gap's middle."""
-        return self.sweep.rolling_radius * self.sweep.end(radius) - self.sweep.length / 2
+    @property
+    def _tolerance(self) -> float:
+        return tolerances.tooth_gap(self.sweep.hob.module)
 
     @cached_property
-    def _band(self) -> tuple[float, float]:
-        """The radii between which an end's cut stops at a crease. At the outer one, the prints meet."""
-        rolling = self.sweep.rolling_radius
-        meet = brentq(lambda radius: float(self._lag(np.array(radius))), rolling, 2 * rolling, xtol=1e-13)
-        return max(rolling - 3 * (meet - rolling), self.inner), meet
-
-    def _print(self, part: int, radius: Array, v: Array) -> tuple[Array, Array, Array]:
-        """Height, r2·χ of the middle, and half width, of one end's print, less its lag."""
-        sweep, hob = self.sweep, self.sweep.hob
-        joint, centre, offset = hob.rounding(1)
-        across = sweep.center_distance - radius * np.cos(sweep.end(radius))
-        if part == FLANK:
-            height = -(1 - v) * np.sqrt(joint**2 - across**2) + v * self.top(radius)
-            half = hob.flank(np.hypot(across, height))[0]
-        else:
-            turn = (part == FILLET) * v * (math.pi / 2 + math.atan(hob.flank(joint)[1]))
-            height = -np.sqrt((centre + hob.tip_rounding * np.cos(turn)) ** 2 - across**2)
-            half = offset + hob.tip_rounding * np.sin(turn)
-        return height, hob.advance * np.arctan2(height, across), half
-
-    def _cutter(self, side: int, part: int, radius: Array, v: Array) -> Array:
-        """Where along the hob a row is cut: 1 at one end, far inside, to -1 at the other, far outside."""
-        radius, v = np.broadcast_arrays(radius, v)
-        height, middle, half = self._print(part, radius, v)
-        angle = (middle + side * (half + abs(self._lag(radius)))) / self.sweep.rolling_radius
-        found = self._pushed(*(a.ravel() for a in (radius, height, angle, _turn(side, part, v))))
-        psi = self.sweep.deepest(radius.ravel(), *found).at.reshape(radius.shape)
-        return side * psi / self.sweep.end(radius)
+    def _template(self) -> Template:
+        return Template(self.sweep, self.inner, self.outer, self.throat)
 
     @cached_property
-    def _leaps(self) -> dict[tuple[int, int], Array]:
-        """The place on the hob that ``_cutter`` leaps over at the crease, at a few v of each row.
-
-        Only for sides whose crease is off the radius where the prints meet, as at small lead angles.
-        """
-        (low, high), v = self._band, np.linspace(0, 1, 7)[:, None]
-        radii, leaps = low + (high - low) * np.linspace(0, 1.03, 60), {}
-        for side in (-1, 1):
-            places = {part: self._cutter(side, part, radii, v) for part in (FILLET, FLANK)}
-            on_end = (places[FLANK] > 0.999).sum(axis=1)
-            if self.every_crease or (on_end.max() > 6 and on_end.min() < (radii < high).sum()):
-                for part, cuts in places.items():
-                    at = np.diff(cuts).argmin(axis=1)[:, None]
-                    leaps[side, part] = np.take_along_axis(cuts, at + np.arange(2), 1).mean(axis=1)
-        return leaps
-
-    def _crease(self, side: int, part: int, v: Array) -> Array:
-        low, high = self._band
-        if (side, part) not in self._leaps:
-            return np.full(len(v), high)
-        leaps = self._leaps[side, part]
-        middle = np.interp(v, np.linspace(0, 1, len(leaps)), leaps)[:, None]
-
-        def before(share: Array) -> Array:
-            return self._cutter(side, part, low + 1.03 * (high - low) * share, v[:, None]) - middle
-
-        return low + 1.03 * (high - low) * last_positive(before, len(v), 6, 6)
+    def _ridge(self) -> CubicSpline:
+        return creases.ridge(self._template)
 
     @cached_property
-    def _feet(self) -> dict[int, float]:
-        return {side: float(self._crease(side, FILLET, np.zeros(1))[0]) for side in (-1, 1)}
+    def _changeover(self) -> CubicSpline | None:
+        room = self.outer - self.inner > 3 * _NARROWEST * self._tolerance
+        return creases.changeover(self._template, self._ridge) if room else None
 
-    def _split(self, side: int, part: int, v: Array) -> Array:
-        """The radius between the two columns: on the crease, if the ring holds that."""
-        (low, high), margin = self._band, 0.02 * (self.outer - self.inner)
-        if high < self.inner or low > self.outer:
-            return np.full(len(v), (self.inner + self.outer) / 2)
-        if part == FLOOR:
-            radius = (1 - v) * (self._feet[-1] + self._feet[1]) / 2 + v * self._feet[side]
-        else:
-            radius = self._crease(side, part, v)
-        return np.clip(radius, self.inner + margin, self.outer - margin)
+    def _column_radii(self, side: int, v: Array) -> list[Array]:
+        """Of the inner wall, the changeover if there is one, and the outer wall."""
+        inner, outer = np.full_like(v, self.inner), np.full_like(v, self.outer)
+        if self._changeover is None:
+            return [inner, outer]
+        least = _NARROWEST * self._tolerance
+        return [inner, np.clip(self._changeover(side * v), inner + least, outer - least), outer]
 
-    def _pushed(self, radius: Array, height: Array, angle: Array, turn: Array) -> tuple[Array, Array]:
-        """Height and angle where rays meet the gap's wall. They leave ``turn`` from straight down."""
-        sweep, module = self.sweep, self.sweep.hob.module
-        height, angle, psi = height.copy(), angle.copy(), np.zeros_like(radius)
-        down, along, nudge = np.cos(turn), np.sin(turn) / radius, 1e-6 * module
-        live = np.arange(len(radius))
-        for _ in range(8):
-            psi[live], depth = sweep.deepest(radius[live], height[live], angle[live])
-            live = live[abs(depth) > 1e-2 * tolerances.tooth_gap(module)]
-            if not len(live):
-                break
-            for _ in range(3):
-                step = np.array([[0], [nudge]])
-                here, there = sweep.penetration(
-                    radius[live],
-                    height[live] - step * down[live],
-                    angle[live] + step * along[live],
-                    psi[live],
-                )
-                way = here / np.maximum((here - there) / nudge, 0.2)
-                height[live] -= way * down[live]
-                angle[live] += way * along[live]
-        return height, angle
+    def _rays(self, us: Sequence[Array], vs: Sequence[Array]) -> Rays:
+        """One grid: the columns one after the other along its first axis, and the sides along its second."""
+        side, v = np.repeat(_SIDES, [len(at) for at in vs]), np.concatenate(vs)
+        borders = np.hstack([self._column_radii(*row) for row in zip(_SIDES, vs, strict=True)])
 
-    def _ridge(self, radius: Array) -> Array:
-        """How far from the floor's middle the cuts of the hob's halves meet. They may leave a ridge."""
-        sweep, hob = self.sweep, self.sweep.hob
-        under = np.minimum(np.arccos(np.minimum(sweep.center_distance / radius, 1)), sweep.end(radius))
-        lag = sweep.rolling_radius * under - radius * np.sin(under)
-        height, middle, half = self._print(FLOOR, radius, np.zeros(1))
-        # From each side, find where its own half stops cutting deeper. A flat floor may lie between.
-        sides = np.array([-1, 1])[:, None, None]
-        span = 0.9 * (half + abs(self._lag(radius)))
+        def radii(us: Sequence[Array]) -> list[Array]:
+            return [a + u[:, None] * (b - a) for u, (a, b) in zip(us, pairwise(borders), strict=True)]
 
-        def leads(share: Array) -> Array:
-            angle = middle[:, None] + sides * span[:, None] * (1 - 2 * share.reshape(2, len(radius), -1))
-            rho, h, chi = np.broadcast_arrays(radius[:, None], height[:, None], angle / sweep.rolling_radius)
-            h, chi = (a.reshape(rho.shape) for a in self._pushed(*(a.ravel() for a in (rho, h, chi, 0 * h))))
-            own = sides * np.where(lag < 0, -1, 1)[:, None]
-            near, far = sweep.deepest(rho, h, chi, np.array([own, -own])).value
-            return (near - far).reshape(share.shape) - 0.1 * tolerances.tooth_gap(hob.module)
+        edges = self._template.root_edge(side, np.array(radii([_FILLET_STATIONS] * len(us))))
+        edge = np.vstack([CubicSpline(_FILLET_STATIONS, at)(u) for at, u in zip(edges, us, strict=True)])
+        radius = np.vstack(radii(us))
+        return self._template.rays(side, radius, v, self._ridge(radius), edge)
 
-        first, last = last_positive(leads, 2 * len(radius), 3, 5).reshape(2, -1)
-        # While the prints overlap there is no ridge, and the plain middle will do.
-        apart = np.minimum(abs(lag) / half, 1)
-        return span * (first - last) * apart**2 * (3 - 2 * apart)
-
-    def _rays(
-        self, side: int, part: int, edges: tuple[Array, Array], u: Array, v: Array, ridges: dict[float, float]
-    ) -> Array:
-        """Radius, height, angle and direction (4, len(u), len(v)) for a patch between two ``edges``."""
-        u = u[:, None]
-        radius = (1 - u) * edges[0] + u * edges[1]
-        # The lag's size, with no kink inside the column.
-        lags = [self._lag(edge) for edge in edges]
-        bow = self._lag(radius) - (1 - u) * lags[0] - u * lags[1]
-        lag = (1 - u) * abs(lags[0]) + u * abs(lags[1]) + np.sign(lags[0] + lags[1]) * bow
-        height, middle, half = self._print(part, radius, v)
-        angle = (middle + side * (half + lag)) / self.sweep.rolling_radius
-        if part == FLOOR:
-            if new := sorted(set(radius[:, 0].tolist()) - set(ridges)):
-                ridges.update(zip(new, self._ridge(np.array(new)).tolist(), strict=True))
-            ridge = middle + np.array([ridges[at] for at in radius[:, 0].tolist()])[:, None]
-            angle = (1 - v) * ridge / self.sweep.rolling_radius + v * angle
-        return np.array(np.broadcast_arrays(radius, height, angle, _turn(side, part, v)))
-
-    def _points(self, us: Sequence[Array], vs: Sequence[Array], ridges: dict[float, float]) -> PointGrids:
-        rays = {}
-        for row, (side, part) in enumerate(ROWS):
-            v = vs[row] if side > 0 else 1 - vs[row][::-1]
-            split = self._split(side, part, v)
-            for column, edges in enumerate(((0 * v + self.inner, split), (split, 0 * v + self.outer))):
-                rays[column, row] = self._rays(side, part, edges, us[column], v, ridges)
-        radius, height, angle, turn = np.concatenate([ray.reshape(4, -1) for ray in rays.values()], axis=1)
-        height, angle = self._pushed(radius, height, angle, turn)
-        parts = np.split(
-            cylindrical(radius, angle, height), np.cumsum([r[0].size for r in rays.values()])[:-1]
-        )
-        grids = {cell: part.reshape(*rays[cell].shape[1:], 3) for cell, part in zip(rays, parts, strict=True)}
-        grids = {(column, row): grid[:, :: ROWS[row][0]] for (column, row), grid in grids.items()}
+    def _points(self, us: Sequence[Array], vs: Sequence[Array], deepest: Search) -> PointGrids:
+        """By (column, side), with u outward and v from the ridge to the tip."""
+        wall = self._template.wall(self._rays(us, vs), deepest)
+        points = cylindrical(wall.radius, wall.angle, wall.height)
+        column, row = len(us[0]), len(vs[0])
         # Neighbours get the very same border.
-        for row in range(len(ROWS)):
-            grids[1, row][0] = grids[0, row][-1]
-        for column, row in grids:
-            if row:
-                grids[column, row][:, 0] = grids[column, row - 1][:, -1]
-        return grids
+        points[:, row] = points[:, 0]
+        points[column : column + 1] = points[column - 1]
+        columns = np.split(points, [column])[: len(us)]
+        return {
+            (i, j): grid for i, both in enumerate(columns) for j, grid in enumerate(np.hsplit(both, [row]))
+        }
 
     @cached_property
     def patches(self) -> PatchGrid:
-        """Two columns, with u outward, of the rows ``ROWS``."""
-        last = len(ROWS) - 1
-        borders = [
-            LandBorder((k, row), end, self.tip_land) for k in (0, 1) for row, end in ((0, 0), (last, -1))
-        ]
-        for column, end, radius in ((0, 0, self.inner), (1, -1, self.outer)):
-            borders += [LandBorder((column, row), end, Cylinder(radius), 1) for row in range(len(ROWS))]
-        nodes = (8, 8), (5, 6, 4, 4, 6, 5)
-        points, tolerance = partial(self._points, ridges={}), tolerances.tooth_gap(self.sweep.hob.module)
-        try:
-            return fit_patch_grid(points, self.sweep.depth, borders, nodes, tolerance)
-        except FitError:
-            if self.every_crease:
-                raise
-        return replace(self, every_crease=True).patches
+        return self.fit()
+
+    def fit(self, effort: float = 1.0) -> PatchGrid:
+        """The faces, laid out as ``_points``. Raises FitError after ``effort`` times the usual work."""
+        columns, joints = range(1 if self._changeover is None else 2), self._template.joints
+        borders = [LandBorder((i, j), -1, self.tip_land) for i in columns for j in (0, 1)]
+        for end, radius in ((0, self.inner), (-1, self.outer)):
+            borders += [LandBorder((columns[end], j), end, Cylinder(radius), 1) for j in (0, 1)]
+        along = Knots(np.linspace(0, 1, 3))
+        across = Knots(np.array([0, joints[0] / 2, joints[0], np.mean(joints), joints[1], 1]), joints)
+        knots = [along] * len(columns), [across] * 2
+        # Both directions' shares of the error budget are measured at once.
+        tolerance, ration = 2 * self._tolerance, _Ration(self.sweep, effort * _MOST_WORK)
+        points = partial(self._points, deepest=ration.deepest)
+        return fit_least_squares_grid(points, ration.depth, borders, knots, tolerance, ration.spend)
 
     def columns(self) -> list[list[Patch]]:
-        return [[self.patches[column, row] for row in range(len(ROWS))] for column in (0, 1)]
+        """From the inside out, each with its two sides. Their v rises with the polar angle."""
+        count = len(self.patches) // 2
+        return [[_rising(self.patches[i, j], side) for j, side in enumerate(_SIDES)] for i in range(count)]
+
+    def fillets_and_flanks(self, side: int) -> list[tuple[Patch, bool]]:
+        """Those parts of one side's faces, each with whether it is a flank."""
+        faces = [patch for (_, j), patch in self.patches.items() if _SIDES[j] == side]
+        parts = list(pairwise((*self._template.joints, 1.0)))
+        return [(_rising(strip(face, *ends), side), ends[1] == 1) for face in faces for ends in parts]
+
+
+def _rising(patch: Patch, side: int) -> Patch:
+    """With v rising with the polar angle, not from the ridge."""
+    return patch if side > 0 else Patch(patch.poles[:, ::-1], patch.u_knots, 1 - patch.v_knots[::-1])
 
 
 @lru_cache(maxsize=8)

@@ -2,41 +2,27 @@
 
 from __future__ import annotations
 
-import math
+from collections.abc import Iterator
 from dataclasses import dataclass
-from enum import Enum
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...framework.errors import above, below
 from ...generation.short_hob_sweep import ShortHobSweep
-from ...geometry.fitting import Patch
+from ...geometry import tolerances
 from ...geometry.frames import Array, cylindrical
 from ...geometry.patch_grid import turned_over
-from ..screw.thread import USUAL_LAND, Thread
-from ..toothing import THIN, Toothing, hob_for
+from ...geometry.trimmed_faces import TrimmedFace
+from ..screw.thread import Thread
+from ..toothing import Toothing, hob_for
+from .blank import CrownBlank, CrownFault, other_diameters, shaft_limit, usual_diameters
 from .conjugate_zone import ConjugateZone, zone_of
-from .tooth_gap import FILLET, FLANK, ROWS, CrownGap, gap_of, tip_height
+from .template import tip_height
+from .tooth_gap import CrownGap, gap_of
 
-
-class CrownFault(Enum):
-    """Each is the cause to show, once the crown's ``toothing`` is formatted into it."""
-
-    OFF_PITCH_CIRCLE = "at {0.distance:.6g} mm the worm's axis does not pass over the pitch circle"
-    NO_CORE = "the worm reaches the wheel's axis"
-    LONG_WORM = "a worm {0.hob_length:.4g} mm long cuts the teeth away"
-    POINTED_THROUGHOUT = "a worm {0.hob_length:.4g} mm long leaves the teeth pointed on the pitch circle"
-    NO_CONTACT = (
-        "the teeth miss the contact, which lies between the diameters "
-        "{0.contact_diameters[0]:.5g} and {0.contact_diameters[1]:.5g} mm"
-    )
-    NO_LENGTH = "the teeth have no length"
-    SHAFT = "the crown collides with the worm's shaft"
-    POINTED = "the teeth are pointed"
-    WRAPS = "the crown wraps too far round the worm"
-    ENDS_CLEAR = "the ends of a worm {0.hob_length:.4g} mm long stand clear of the teeth"
+#: In modules: what chosen teeth leave round the worm's shaft.
+_SHAFT_PLAY = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,87 +56,81 @@ class CrownToothing(Toothing):
     def sweep(self) -> ShortHobSweep[Thread]:
         return ShortHobSweep(self.hob, self.teeth, self.distance, length=self.hob_length)
 
+    @property
+    def throat(self) -> float:
+        """The worm's pitch radius less its addendum: the least that the tips stand from its axis."""
+        return self.worm.effective_pitch_diameter - self.worm.tip_diameter / 2
+
+    @property
+    def usual_distances(self) -> tuple[float, float]:
+        """Center distances that keep the pitch circle well under the worm."""
+        return self.pitch_radius - self.throat / 2, self.pitch_radius + self.throat / 2
+
+    @property
+    def free_radius(self) -> float:
+        """Within this, the wheel is clear of the worm."""
+        return self.distance - self.worm.tip_diameter / 2
+
+    @property
+    def _shaft(self) -> float:
+        return self.worm.journal_diameter or self.worm.bore_diameter
+
+    def shaft_limit(self, zone: ConjugateZone) -> float:
+        """The greatest outer radius that is chosen or advised for the worm's shaft."""
+        return shaft_limit(zone, self._shaft, _SHAFT_PLAY * self.worm.depth_module)
+
+    def _blanks(self) -> Iterator[CrownBlank]:
+        """Those that have the given diameters, the best first."""
+
+        def blank(zone: ConjugateZone, chosen: tuple[float, float]) -> CrownBlank:
+            inner, outer = self.inner_diameter or chosen[0], self.outer_diameter or chosen[1]
+            return CrownBlank(zone, inner / 2, outer / 2, self._shaft)
+
+        near, whole = (zone_of(self.sweep, self.throat, self.worm.tip_diameter / 2, k) for k in (False, True))
+        if self.usual_distances[0] <= self.distance <= self.usual_distances[1]:
+            chosen = usual_diameters(near, self.shaft_limit(near))
+            usual = blank(near, chosen)
+            inside = near.limits[0] <= usual.inner and usual.outer <= near.limits[1]
+            yield usual if inside else blank(whole, chosen)
+        for most in (self.shaft_limit(whole), shaft_limit(whole, self._shaft, tolerances.LEAST_WALL)):
+            yield from (blank(whole, chosen) for chosen in other_diameters(whole, most))
+
     @cached_property
+    def blank(self) -> CrownBlank:
+        """The best one with no fault, or else the least demanding."""
+        tried: dict[CrownBlank, CrownBlank] = {}
+        for blank in self._blanks():
+            if not tried.setdefault(blank, blank).fault:
+                break
+        return tried[blank]
+
+    @property
     def zone(self) -> ConjugateZone:
-        tip = self.worm.tip_diameter / 2
-        return zone_of(self.sweep, self.worm.effective_pitch_diameter - tip, tip)
+        return self.blank.zone
 
     @property
     def contact_diameters(self) -> tuple[float, float]:
         return 2 * self.zone.radii[0], 2 * self.zone.radii[1]
 
     @property
-    def free_radius(self) -> float:
-        """Within this, the wheel is clear of the worm and the hob."""
-        return self.distance - self.hob.tip_radius
-
-    @property
-    def shaft_limit(self) -> float:
-        """The outer radius at which the tips, curling round the worm, come down to its shaft."""
-        size = self.worm.journal_diameter or self.worm.bore_diameter
-        if not size:
-            return math.inf
-        height = size / 2 + 0.1 * self.worm.depth_module
-        return self.distance + math.sqrt(max(self.zone.throat**2 - height**2, 0))
-
-    @cached_property
-    def _chosen_diameters(self) -> tuple[float, float]:
-        """The conjugate zone and two modules more at each end, as far as the tips keep a land."""
-        zone, module = self.zone, self.worm.axial_module
-        sturdy, usable = zone.with_land(1.25 * THIN * module), zone.with_land(3 * USUAL_LAND * module)
-        low, high = zone.radii
-        inner = max(min(max(low - 2 * module, sturdy[0]), low - 0.1 * module), usable[0])
-        outer = min(max(min(high + 2 * module, sturdy[1]), high + 0.1 * module), usable[1], self.shaft_limit)
-        return above(2 * inner), below(2 * outer)
-
-    @property
     def inner_radius(self) -> float:
-        return (self.inner_diameter or self._chosen_diameters[0]) / 2
+        return self.blank.inner
 
     @property
     def outer_radius(self) -> float:
-        return (self.outer_diameter or self._chosen_diameters[1]) / 2
+        return self.blank.outer
 
     @cached_property
     def gap(self) -> CrownGap:
         """Of the crown below the worm."""
-        return gap_of(
-            self.sweep, self.inner_radius, self.outer_radius, self.zone.throat_for(self.outer_radius)
-        )
-
-    @cached_property
-    def tip_thickness(self) -> float:
-        radii = np.linspace(self.inner_radius, self.outer_radius, 17)
-        return float(self.sweep.tooth_thickness(radii, self.gap.top(radii)).min())
+        return gap_of(self.sweep, self.blank.inner, self.blank.outer, self.blank.throat)
 
     @cached_property
     def fault(self) -> CrownFault | None:
-        module, distance, zone = self.worm.axial_module, self.distance, self.zone
-        if abs(distance - self.pitch_radius) > zone.throat / 2:
-            return CrownFault.OFF_PITCH_CIRCLE
-        if self.free_radius < module:
+        # A single crown or a disc may pass under the worm from side to side. A spool needs its spacer.
+        if self.paired and self.free_radius < 4 * tolerances.LEAST_WALL:
             return CrownFault.NO_CORE
-        if self.hob_length > 1.2 * min(zone.limits[0], self.pitch_radius):
-            return CrownFault.LONG_WORM
-        inner, outer, sharp = self.inner_radius, self.outer_radius, zone.with_land(USUAL_LAND * module)
-        if np.ptp(sharp) == 0:
-            return CrownFault.POINTED_THROUGHOUT
-        margin = 0.02 * np.ptp(zone.radii)
-        if inner > zone.radii[1] - margin or outer < zone.radii[0] + margin:
-            return CrownFault.NO_CONTACT
-        if outer - inner < 0.1 * module:
-            return CrownFault.NO_LENGTH
-        if outer > self.shaft_limit:
-            return CrownFault.SHAFT
-        if inner < zone.limits[0] or outer > zone.limits[1]:
-            pointed = sharp[0] > zone.limits[0] if inner < zone.limits[0] else sharp[1] < zone.limits[1]
-            return CrownFault.POINTED if pointed else CrownFault.WRAPS
-        if not self.tip_thickness >= USUAL_LAND * module:
-            return CrownFault.POINTED
-        for radius, room in ((outer, zone.throat), (inner, zone.tip)):
-            if abs(distance - math.sqrt(radius**2 - self.hob_length**2 / 4)) > 0.9 * room:
-                return CrownFault.ENDS_CLEAR
-        return None
+        return self.blank.fault
 
     def holds(self, radius: Array, height: Array) -> Array:
         down = -abs(height) if self.paired else height
@@ -162,13 +142,10 @@ class CrownToothing(Toothing):
     def conjugate(self, radius: ArrayLike, height: ArrayLike, side: int) -> Array:
         return self.zone.conjugate(radius, height, side)
 
-    def flank_patches(self, side: int) -> list[tuple[Patch, bool]]:
-        def lower(side: int) -> list[tuple[Patch, bool]]:
-            columns = self.gap.columns()
-            return [(row[ROWS.index((side, k))], k == FLANK) for row in columns for k in (FILLET, FLANK)]
-
-        upper = [(turned_over(patch), working) for patch, working in lower(-side)]
-        return lower(side) + upper * self.paired
+    def flank_faces(self, side: int) -> list[tuple[TrimmedFace, bool]]:
+        upper = [(turned_over(patch), working) for patch, working in self.gap.fillets_and_flanks(-side)]
+        patches = self.gap.fillets_and_flanks(side) + upper * self.paired
+        return [(TrimmedFace.whole(patch), working) for patch, working in patches]
 
     def hobbed_points(self, count: int) -> Array:
         """About count² points of the conjugate zone on each crown."""

@@ -23,7 +23,7 @@ def test_the_papers_lines_stand_square_to_the_sliding(side):
     assert ((z < 0) == (side == "Left")).all()
     assert PAPERS.toothing.conjugate(np.hypot(x, y), z, 1 if side == "Right" else -1).all()
     assert "ends" in overlays["cut by the ends"].caption
-    assert len(flank.face_colours()) == len(flank.patches)
+    assert len(flank.face_colours()) == len(flank.faces)
 
 
 def test_one_crown_is_conjugate_in_one_direction():
@@ -60,7 +60,7 @@ def test_the_comparison():
 
 @pytest.mark.parametrize(
     ("name", "value", "words"),
-    [("gear_module", 4, "undercut"), ("gear_module", 0.05, "teeth"), ("gear_backlash", 2, "thin")],
+    [("gear_module", 15, "no room"), ("gear_module", 0.02, "more than"), ("gear_backlash", 3, "thin")],
 )
 def test_a_trains_refusals(name, value, words):
     with pytest.raises(DesignError, match=words) as caught:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from mechgeom.framework.errors import DesignError, property_name
-from mechgeom.worm import CrownWheel, Worm
+from mechgeom.worm import CrownWheel, DualFlowTrain, Worm
 from mechgeom.worm.crown.crown import papers_worm
 
 PAPERS = papers_worm()
@@ -48,7 +48,7 @@ def test_a_crown_follows_its_worm(inputs):
 
 
 def test_quoted_ranges_of_a_crown_work_at_both_ends():
-    for name, value in (("inner_diameter", 90), ("outer_diameter", 150), ("center_distance", 75)):
+    for name, value in (("inner_diameter", 90), ("outer_diameter", 150), ("center_distance", 80)):
         with pytest.raises(DesignError) as refusal:
             CrownWheel(**{name: value})
         low, _, high, *_ = refusal.value.remedy.split()
@@ -63,7 +63,7 @@ def test_a_long_worm_is_refused_with_the_length_that_works():
 @pytest.mark.parametrize(
     ("kind", "inputs", "parameter", "cause"),
     [
-        (CrownWheel, {"center_distance": 75}, "center_distance", "pitch circle"),
+        (CrownWheel, {"center_distance": 80}, "center_distance", "pitch circle"),
         (CrownWheel, {"teeth": 20}, "teeth", "the wheel's axis"),
         (CrownWheel, {"outer_diameter": 116}, "outer_diameter", "miss the contact"),
         (CrownWheel, {"inner_diameter": 124}, "inner_diameter", "miss the contact"),
@@ -77,9 +77,15 @@ def test_a_long_worm_is_refused_with_the_length_that_works():
         ),
         (CrownWheel, {"spacer_diameter": 90}, "spacer_diameter", "worm's way"),
         (CrownWheel, {"layout": "DualFlow", "hub_diameter": 90}, "hub_diameter", "the worm"),
-        (CrownWheel, {"bore_diameter": 85}, "bore_diameter", "spacer"),
-        (CrownWheel, {"pieces": "Assembled", "hub_diameter": 82}, "hub_diameter", "locating holes"),
-        (CrownWheel, {"pieces": "Assembled", "hole_diameter": 30}, "hole_diameter", "do not fit"),
+        (CrownWheel, {"bore_diameter": 87}, "bore_diameter", "worm's path"),
+        (CrownWheel, {"bore_diameter": 60, "spacer_diameter": 50}, "bore_diameter", "spacer"),
+        (
+            CrownWheel,
+            {"pieces": "Assembled", "spacer_diameter": 60, "bore_diameter": 59.995},
+            "bore_diameter",
+            "locating holes",
+        ),
+        (CrownWheel, {"pieces": "Assembled", "hole_diameter": 40}, "hole_diameter", "do not fit"),
     ],
 )
 def test_refusals_give_a_value_that_works(kind, inputs, parameter, cause):
@@ -87,6 +93,48 @@ def test_refusals_give_a_value_that_works(kind, inputs, parameter, cause):
         kind(**inputs)
     assert refusal.value.parameter == property_name(parameter)
     assert faces(kind(**{**inputs, parameter: refusal.value.value}))
+
+
+@pytest.mark.parametrize(
+    ("inputs", "figure", "least", "most"),
+    [
+        # The pitch circle far to either side of the worm.
+        ({"center_distance": 53.1}, "effective_outer_diameter", 120, 127),
+        ({"center_distance": 72}, "effective_inner_diameter", 117, 120),
+        # Tips that stand nearly upright, and an endless worm.
+        ({"teeth": 300, "inner_diameter": 422.5}, "tip_thickness", 0.1, 2),
+        ({"teeth": 300, "worm": Worm(length=300)}, "tip_thickness", 0.05, 2),
+        # A single crown under a worm that passes over its axis.
+        (
+            {"teeth": 21, "layout": "HalfCrown", "worm": replace(PAPERS, length=4)},
+            "total_contact_ratio",
+            1,
+            2,
+        ),
+        ({"inner_diameter": 119.99, "outer_diameter": 120.01}, "tip_thickness", 1, 1.5),
+        ({"inner_diameter": 105.0}, "tip_thickness", 0.0015, 0.03),
+        # Up to the worm itself, whose tips are 43.3 mm from the wheel's axis.
+        ({"spacer_diameter": 85.9}, "effective_spacer_diameter", 85.9, 85.9),
+        ({"bore_diameter": 85}, "effective_spacer_diameter", 85.01, 85.99),
+        ({"layout": "HalfCrown", "bore_diameter": 105}, "effective_inner_diameter", 105, 120),
+        ({"pieces": "Assembled", "hub_diameter": 82}, "hole_circle_diameter", 40, 70),
+    ],
+)
+def test_what_is_only_just_possible_builds(inputs, figure, least, most):
+    assert least <= getattr(CrownWheel(**inputs), figure) <= most
+
+
+@pytest.mark.parametrize(
+    ("inputs", "teeth", "warning"),
+    [
+        ({"gear_module": 4}, 10, "undercut"),
+        ({"gear_module": 0.1}, 405, ""),
+        ({"gear_backlash": 1.5}, 27, "thick"),
+    ],
+)
+def test_a_train_is_limited_by_its_teeth_alone(inputs, teeth, warning):
+    train = DualFlowTrain(**inputs)
+    assert train.gear_teeth == teeth and warning in warned(train) and bool(warning) == bool(train.warnings())
 
 
 def test_a_new_body_keeps_the_fitted_teeth():
