@@ -51,7 +51,7 @@ _NEAR = np.array([0.0, 0.015, 0.05])
 
 
 @dataclass(frozen=True, eq=False)
-class Knots:
+class KnotLine:
     """Those of one direction, from 0 to 1. At ``joints``, which are among the breaks, curvature may jump."""
 
     breaks: Array
@@ -106,7 +106,7 @@ class Knots:
         last = np.searchsorted(at, self.breaks[1:], "right") - 1
         return np.maximum(np.maximum.reduceat(values, first), values[last])
 
-    def respaced(self, errors: Array, aim: float) -> Knots:
+    def respaced(self, errors: Array, aim: float) -> KnotLine:
         """Spaced so that every span should miss by ``aim``, after de Boor's equidistribution."""
         total = np.r_[0, np.cumsum(np.clip((errors / aim) ** (1 / _ORDER), 0.4, 4))]
         breaks = [np.zeros(1)]
@@ -116,7 +116,7 @@ class Knots:
             breaks += [np.interp(inside, total, self.breaks), self.breaks[[last]]]
         return replace(self, breaks=np.concatenate(breaks))
 
-    def halved(self, spans: Array) -> Knots:
+    def halved(self, spans: Array) -> KnotLine:
         middles = (self.breaks[:-1] + self.breaks[1:]) / 2
         return replace(self, breaks=np.sort(np.r_[self.breaks, middles[spans]]))
 
@@ -139,11 +139,11 @@ def _mapped(u_matrix: Array, v_matrix: Array, grid: Array) -> Array:
     return np.moveaxis(u_matrix @ np.moveaxis(grid, -1, 0) @ v_matrix.T, 0, -1)
 
 
-def _cells(u: Knots, v: Knots, at: tuple[Array, Array], values: Array) -> Array:
+def _cells(u: KnotLine, v: KnotLine, at: tuple[Array, Array], values: Array) -> Array:
     return v.span_maxima(at[1], u.span_maxima(at[0], values).T).T
 
 
-def _fitted(u: Knots, v: Knots, grid: Array) -> tuple[Patch, _Misses]:
+def _fitted(u: KnotLine, v: KnotLine, grid: Array) -> tuple[Patch, _Misses]:
     """Misses count along the normal alone: a patch may slide on the surface."""
     poles, at = _mapped(u.solver, v.solver, grid), (u.samples, v.samples)
     bu, bv = u.basis(u.samples), v.basis(v.samples)
@@ -158,7 +158,7 @@ def _fitted(u: Knots, v: Knots, grid: Array) -> tuple[Patch, _Misses]:
     return Patch(poles, u.vector, v.vector), _Misses(*misses)
 
 
-def _count_border(misses: _Misses, patch: Patch, knots: Knots, border: LandBorder) -> None:
+def _count_border(misses: _Misses, patch: Patch, knots: KnotLine, border: LandBorder) -> None:
     curve = (patch.along_u, patch.along_v)[border.way](border.end)
     at = np.sort(np.r_[knots.samples, knots.probes])
     off = knots.span_maxima(at, off_land(border.land, curve(at))) / _OFF_LAND
@@ -206,8 +206,8 @@ def _matched(now: Sequence[Array], before: Sequence[Array]) -> list[list[Array]]
 
 def _probe(
     fits: dict[tuple[int, int], tuple[Patch, _Misses]],
-    us: Sequence[Knots],
-    vs: Sequence[Knots],
+    us: Sequence[KnotLine],
+    vs: Sequence[KnotLine],
     within: _Regions | None,
     distance: Callable[[Array], Array],
     tolerance: float,
@@ -234,7 +234,7 @@ def fit_least_squares_grid(
     points: Points,
     distance: Callable[[Array], Array],
     borders: Sequence[LandBorder],
-    knots: tuple[Sequence[Knots], Sequence[Knots]],
+    knots: tuple[Sequence[KnotLine], Sequence[KnotLine]],
     tolerance: float,
     spend: Callable[[int], object] = int,
 ) -> PatchGrid:
@@ -280,7 +280,7 @@ def fit_least_squares_grid(
     raise FitError(miss, tolerance)
 
 
-def _improved(knots: Knots, way: int, misses: Sequence[_Misses], tolerance: float, free: bool) -> Knots:
+def _improved(knots: KnotLine, way: int, misses: Sequence[_Misses], tolerance: float, free: bool) -> KnotLine:
     """The knots of one column (``way`` 0) or row (1), from the misses of its patches."""
     spans = np.any([found.to_halve(tolerance)[way] for found in misses], axis=0)
     if not (free and spans.any()):

@@ -8,7 +8,7 @@ from mechgeom.framework.errors import FitError
 from mechgeom.geometry.frames import cylindrical, stack
 from mechgeom.geometry.land_paths import land_path
 from mechgeom.geometry.lands import Cylinder, Torus
-from mechgeom.geometry.least_squares_grid import Knots, fit_least_squares_grid, strip
+from mechgeom.geometry.least_squares_grid import KnotLine, fit_least_squares_grid, strip
 from mechgeom.geometry.patch_grid import LandBorder, fit_patch_grid
 
 TOLERANCE = 6e-4
@@ -35,7 +35,7 @@ def interpolated(points, distance, borders=()):
 
 
 def least_squares(points, distance, borders=()):
-    knots = Knots(np.linspace(0, 1, 3))
+    knots = KnotLine(np.linspace(0, 1, 3))
     return fit_least_squares_grid(points, distance, borders, ([knots] * 2, [knots]), TOLERANCE)
 
 
@@ -85,7 +85,7 @@ def test_least_squares_gives_up_when_its_work_is_spent():
         if sum(rounds) > 5000:
             raise FitError(1.0, TOLERANCE)
 
-    knots = Knots(np.linspace(0, 1, 3))
+    knots = KnotLine(np.linspace(0, 1, 3))
     off_the_land = [LandBorder((0, 0), 0, Cylinder(4.001), 1)]
     with pytest.raises(FitError):
         fit_least_squares_grid(points, distance, off_the_land, ([knots] * 2, [knots]), TOLERANCE, spend)

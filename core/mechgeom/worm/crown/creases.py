@@ -25,7 +25,7 @@ from ...generation.short_hob_sweep import ShortHobSweep
 from ...geometry import tolerances
 from ...geometry.frames import Array
 from ..screw.thread import Thread
-from .template import NUDGE, Rays, Template, WallPoints
+from .template import NUDGE, Template, WallPoints, WallRays
 
 #: A border may miss its crease by so little that the face errs by this share of the fit's tolerance.
 _SHARE = 0.05
@@ -58,7 +58,7 @@ def _cut_by(sweep: ShortHobSweep[Thread], own: WallPoints, other: WallPoints, sh
 
 
 def _sharpest(
-    template: Template, rays: Callable[[Array], Rays], low: Array, high: Array
+    template: Template, rays: Callable[[Array], WallRays], low: Array, high: Array
 ) -> tuple[Array, Array]:
     """On each of n paths over the wall, the x of its sharpest crease, and its angle: 0 if there is none.
 
@@ -187,7 +187,7 @@ def changeover(template: Template, middle: Callable[[Array], Array]) -> CubicSpl
     def find(at: Array) -> tuple[Array, Array, Array]:
         side, v, same = np.sign(at[:, None]), abs(at[:, None]), np.ones(len(at))
 
-        def rays(radius: Array) -> Rays:
+        def rays(radius: Array) -> WallRays:
             return template.rays(side, radius, v, middle(radius), template.root_edge(side, radius))
 
         return *_sharpest(template, rays, low * same, high * same), usual * same

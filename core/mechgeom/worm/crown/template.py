@@ -45,7 +45,7 @@ def tip_height(distance: float, throat: Array | float, radius: Array) -> Array:
     return -np.sqrt(np.maximum(throat**2 - (radius - distance) ** 2, 0))
 
 
-class Rays(NamedTuple):
+class WallRays(NamedTuple):
     """Each leaves (r, z) of the hob's axial section, ``tilt`` from outward towards +z.
 
     That section is wrapped on the wheel's cylinder of ``radius``, ``across`` short of the hob's axis.
@@ -138,7 +138,7 @@ class Template:
         first, last, whole = np.cumsum(self._lengths).tolist()
         return first / whole, last / whole
 
-    def rays(self, side: Array | int, radius: Array, v: Array, middle: Array, edge: Array) -> Rays:
+    def rays(self, side: Array | int, radius: Array, v: Array, middle: Array, edge: Array) -> WallRays:
         """For a root that runs from z = ``middle`` to ``edge``. All the arrays broadcast together.
 
         Root and flank are each run through at a speed that changes evenly from the fillet's, so that
@@ -158,19 +158,19 @@ class Template:
         z = z + self.sweep.hob.flank(on_flank)[0] - self.sweep.hob.flank(self._fillet_top)[0]
         tilt = side * math.pi / 2 * fillet**2 * (3 - 2 * fillet)
         rays = radius, across, r + on_flank - self._fillet_top, middle + side * z, tilt
-        return Rays(*np.broadcast_arrays(*rays))
+        return WallRays(*np.broadcast_arrays(*rays))
 
-    def root_rays(self, radius: Array, z: Array) -> Rays:
+    def root_rays(self, radius: Array, z: Array) -> WallRays:
         """Those that leave the template's root at ``z``."""
-        return Rays(*np.broadcast_arrays(radius, self.across(radius), self.sweep.hob.tip_radius, z, 0.0))
+        return WallRays(*np.broadcast_arrays(radius, self.across(radius), self.sweep.hob.tip_radius, z, 0.0))
 
-    def along(self, rays: Rays, way: Array) -> tuple[Array, Array, Array]:
+    def along(self, rays: WallRays, way: Array) -> tuple[Array, Array, Array]:
         """Radius, height and polar angle of the points that are ``way`` along the rays."""
         height = -np.sqrt(np.maximum((rays.r + way * np.cos(rays.tilt)) ** 2 - rays.across**2, 0))
         arc = rays.z + way * np.sin(rays.tilt) + self.sweep.hob.advance * np.arctan2(height, rays.across)
         return rays.radius, height, arc / self.sweep.rolling_radius
 
-    def wall(self, rays: Rays, deepest: Search | None = None) -> WallPoints:
+    def wall(self, rays: WallRays, deepest: Search | None = None) -> WallPoints:
         """Where the rays leave the hob's sweep, in their own shape. Raises NoConvergence.
 
         Newton's method on the deepest penetration. The slope of a maximum is that of its winner, so the
@@ -182,7 +182,7 @@ class Template:
 
         def equation(way: Array) -> tuple[Array, Array]:
             moved = np.flatnonzero(way != searched)
-            some, searched[moved] = Rays(*flat[:, moved]), way[moved]
+            some, searched[moved] = WallRays(*flat[:, moved]), way[moved]
             psi[moved], depth[moved] = (deepest or sweep.deepest)(*self.along(some, way[moved]))
             further = sweep.penetration(*self.along(some, way[moved] + NUDGE * module), psi[moved])
             slope[moved] = np.minimum((further - depth[moved]) / (NUDGE * module), -_LEAST_SLOPE)

@@ -21,12 +21,12 @@ from ...geometry import tolerances
 from ...geometry.fitting import Patch
 from ...geometry.frames import Array, cylindrical
 from ...geometry.lands import Cylinder, Torus
-from ...geometry.least_squares_grid import Knots, fit_least_squares_grid, strip
+from ...geometry.least_squares_grid import KnotLine, fit_least_squares_grid, strip
 from ...geometry.patch_grid import LandBorder, PatchGrid, PointGrids
 from ...geometry.solvers import Peak
 from ..screw.thread import Thread
 from . import creases
-from .template import Rays, Search, Template, tip_height
+from .template import Search, Template, WallRays, tip_height
 
 _SIDES = (-1, 1)
 #: The work that a fit may do, in penetrations of one point at one ψ. It keeps a refusal under 3 s on a
@@ -110,7 +110,7 @@ class CrownGap:
         least = _NARROWEST * self._tolerance
         return [inner, np.clip(self._changeover(side * v), inner + least, outer - least), outer]
 
-    def _rays(self, us: Sequence[Array], vs: Sequence[Array]) -> Rays:
+    def _rays(self, us: Sequence[Array], vs: Sequence[Array]) -> WallRays:
         """One grid: the columns one after the other along its first axis, and the sides along its second."""
         side, v = np.repeat(_SIDES, [len(at) for at in vs]), np.concatenate(vs)
         borders = np.hstack([self._column_radii(*row) for row in zip(_SIDES, vs, strict=True)])
@@ -146,8 +146,8 @@ class CrownGap:
         borders = [LandBorder((i, j), -1, self.tip_land) for i in columns for j in (0, 1)]
         for end, radius in ((0, self.inner), (-1, self.outer)):
             borders += [LandBorder((columns[end], j), end, Cylinder(radius), 1) for j in (0, 1)]
-        along = Knots(np.linspace(0, 1, 3))
-        across = Knots(np.array([0, joints[0] / 2, joints[0], np.mean(joints), joints[1], 1]), joints)
+        along = KnotLine(np.linspace(0, 1, 3))
+        across = KnotLine(np.array([0, joints[0] / 2, joints[0], np.mean(joints), joints[1], 1]), joints)
         knots = [along] * len(columns), [across] * 2
         # Both directions' shares of the error budget are measured at once.
         tolerance, ration = 2 * self._tolerance, _Ration(self.sweep, effort * _MOST_WORK)
