@@ -11,7 +11,7 @@ from freecad_mechgeom.export import render
 from freecad_mechgeom.export.step import step
 from freecad_mechgeom.export.step.part21 import real
 from solids import built, edge_points, local, make_chain
-from step_file import assert_closed, edge_miss, edge_run, miss_and_normal, read_entities, runs
+from step_file import assert_closed, edge_miss, edge_run, miss_and_normal, path_miss, read_entities, runs
 
 #: What rounding may add in the file, and with FreeCAD's reader, in mm.
 WRITTEN, READ_BACK = 5e-6, 5e-5
@@ -21,6 +21,21 @@ ANYWHERE = FreeCAD.Placement(V(700, -30, 11), FreeCAD.Rotation(V(1, 2, 3), 77))
 ROTOR = ("GerotorRotor", {"BoreDiameter": 10, "Keyway": True})
 RACK = [ROTOR, ("HobRack", {})]
 WORM = ("Worm", {"Form": "ZI", "Starts": 2, "Length": 12})
+#: The ends of its flanks are so skew that FreeCAD's reader cannot find their edges in (u, v) by itself.
+STEEP = (
+    "Worm",
+    {
+        "Form": "ZI",
+        "DiametralPitch": 7.4199,
+        "Starts": 5,
+        "PitchDiameter": 21.023,
+        "PressureAngle": 23.635,
+        "Addendum": 0.68674,
+        "Clearance": 0.050293,
+        "Backlash": 1.8669,
+        "Length": 103.13,
+    },
+)
 WHEEL = [WORM, ("WormWheel", {"Teeth": 20, "BoreDiameter": 8})]
 DESIGNS = {
     "rotor": [ROTOR],
@@ -28,6 +43,7 @@ DESIGNS = {
     "grinding worm": [*RACK, ("GrindingWorm", {"Length": 40})],
     "gerotor hob": [*RACK, ("GerotorHob", {"GashType": "Helical"})],
     "worm": [WORM],
+    "steep worm": [STEEP],
     "wheel": WHEEL,
     "wheel hob": [*WHEEL, ("WormWheelHob", {"Length": 20})],
     "links": [("CouplerCurve", {}), ("DwellRegion", {}), ("DwellLinkage", {"LinkStyle": "Solids"})],
@@ -63,7 +79,7 @@ def assert_written(shape, data):
     uncertainty = measure[0][0]
     assert measure[1][2].values == [".MILLI.", ".METRE."]
     assert 0 < uncertainty - shape.getTolerance(1) < WRITTEN
-    assert len(entities["PRODUCT"]) == 1 and "PCURVE" not in entities
+    assert len(entities["PRODUCT"]) == 1
     for solid, body in zip(shape.Solids, representation[1][1:], strict=True):
         assert_closed(body, uncertainty)
         pairs = list(zip(solid.Faces, body[1][1], strict=True))
@@ -74,6 +90,8 @@ def assert_written(shape, data):
             edges = list({run.edge for bound in written[1] for run in runs(bound)})
             own = [edge for edge in face.Edges if not edge.Degenerated]
             assert len(own) == len(edges)
+            if isinstance(face.Surface, Part.BSplineSurface):
+                assert all(path_miss(written, edge) <= uncertainty for edge in edges)
             tree = cKDTree([edge_run(edge, 4).ravel() for edge in edges])
             for points in (edge_points(own[k], 4) for k in some(own, 10)):
                 gap, nearest = tree.query(points.ravel(), p=np.inf)
@@ -83,7 +101,8 @@ def assert_written(shape, data):
 def assert_read_back(shape, data, folder):
     (folder / "a.step").write_bytes(data)
     read = Part.read(str(folder / "a.step"))
-    assert read.isValid() and read.getTolerance(1) <= shape.getTolerance(1) + WRITTEN
+    # At a vertex the reader may add up the gaps of two edges.
+    assert read.isValid() and read.getTolerance(1) <= 2 * shape.getTolerance(1) + WRITTEN
     for solid, again in zip(shape.Solids, read.Solids, strict=True):
         pairs = list(zip(solid.Faces, again.Faces, strict=True))
         for face, other in (pairs[k] for k in some(pairs)):
@@ -195,8 +214,8 @@ def test_a_scaled_link_keeps_its_size(doc, tmp_path):
     assert second.Volume == pytest.approx(8 * first.Volume, rel=1e-3)
 
 
-def test_the_translator_writes_no_curves_on_surfaces_and_keeps_the_users_setting(doc, tmp_path):
-    box = built(doc.addObject("Part::Box", "Box"))
+def test_the_translator_writes_curves_on_surfaces_and_keeps_the_users_setting(doc, tmp_path):
+    worm, box = mg.create(STEEP[0], doc, **STEEP[1]), built(doc.addObject("Part::Box", "Box"))
 
     def users():
         box.Shape.exportStep(str(tmp_path / "own.step"))
@@ -205,9 +224,11 @@ def test_the_translator_writes_no_curves_on_surfaces_and_keeps_the_users_setting
     before = users()
     for setting in (1 - before, before):
         Part.setStaticValue("write.surfacecurve.mode", setting)
-        data = render([box], ".step")
-        assert b"Open CASCADE" in data and b"PCURVE" not in data
-        assert users() == setting
+        data = render([worm, box], ".step")
+        assert b"Open CASCADE" in data and users() == setting
+        (tmp_path / "a.step").write_bytes(data)
+        read = Part.read(str(tmp_path / "a.step"))
+        assert read.isValid() and read.getTolerance(1) < 1e-3
 
 
 def test_a_real_always_has_its_point():

@@ -42,8 +42,11 @@ _SCHEMA = {
         *[[float]] * 2,
         str,
     ],
+    "DEFINITIONAL_REPRESENTATION": [["LINE|B_SPLINE_CURVE_WITH_KNOTS"], ""],
+    "PCURVE": ["B_SPLINE_SURFACE_WITH_KNOTS", "DEFINITIONAL_REPRESENTATION"],
+    "SURFACE_CURVE": [_CURVE, ["PCURVE"], str],
     "VERTEX_POINT": [_POINT],
-    "EDGE_CURVE": ["VERTEX_POINT", "VERTEX_POINT", _CURVE, bool],
+    "EDGE_CURVE": ["VERTEX_POINT", "VERTEX_POINT", f"{_CURVE}|SURFACE_CURVE", bool],
     "ORIENTED_EDGE": [type(...), type(...), "EDGE_CURVE", bool],
     "EDGE_LOOP": [["ORIENTED_EDGE"]],
     "FACE_BOUND": ["EDGE_LOOP", bool],
@@ -156,6 +159,8 @@ def _spline_curve(curve):
 
 def _projection(curve):
     """Two functions: a curve's points at given parameters, and the parameters nearest to given points."""
+    if curve.type == "SURFACE_CURVE":
+        return _projection(curve[1])
     if curve.type == "LINE":
         origin, direction = _xyz([curve[1], curve[2][1]])
         return lambda t: origin + np.outer(t, direction), lambda points: (points - origin) @ direction
@@ -185,15 +190,26 @@ def edge_miss(edge, points):
     return np.linalg.norm(at(nearest(points)) - points, axis=1).max()
 
 
-def edge_run(edge, count):
-    """Points of an edge's curve from the start to the end, at even steps of its parameter."""
+def _parameters(edge, count):
     _, start, end, curve, same_sense = edge.values
-    at, nearest = _projection(curve)
-    first, last = nearest(_xyz([start[1], end[1]]))
-    if curve.type == "CIRCLE":
+    first, last = _projection(curve)[1](_xyz([start[1], end[1]]))
+    if (curve[1] if curve.type == "SURFACE_CURVE" else curve).type == "CIRCLE":
         last = first + (2 * np.pi if start is end else (last - first) % (2 * np.pi))
     assert same_sense and first < last
-    return at(np.linspace(first, last, count))
+    return np.linspace(first, last, count)
+
+
+def edge_run(edge, count):
+    """Points of an edge's curve from the start to the end, at even steps of its parameter."""
+    return _projection(edge[3])[0](_parameters(edge, count))
+
+
+def path_miss(face, edge):
+    """How far an edge's one path on a spline face runs from the edge, at the same parameter."""
+    assert edge[3].type == "SURFACE_CURVE" and len(edge[3][2]) <= 2
+    ((path,),) = (pcurve[2][1] for pcurve in edge[3][2] if pcurve[1] is face[2])
+    on_surface = [_parametric(face[2], *uv)[0] for uv in _projection(path)[0](_parameters(edge, 4))]
+    return np.linalg.norm(on_surface - edge_run(edge, 4), axis=1).max()
 
 
 def _parametric(surface, u, v):

@@ -1,6 +1,6 @@
 """A shape read from OCCT's BREP text, which holds a repeated tooth once, with its locations.
 
-Only what MechGeom's solids are made of is read. Curves on surfaces are skipped.
+Only what MechGeom's solids are made of is read.
 """
 
 from __future__ import annotations
@@ -92,6 +92,8 @@ class Shape:
     values: tuple[float, ...] = ()
     #: The index of an edge's curve or a face's surface, and where that stands. A degenerate edge has none.
     geometry: Ref | None = None
+    #: An edge's paths in (u, v), each with the surface that it lies on. A seam's are left out.
+    paths: list[tuple[int, Ref]] = field(default_factory=list)
 
 
 @dataclass
@@ -99,6 +101,8 @@ class Model:
     """Indices count from 0, but those of ``motions`` from 1, as in a ``Location``."""
 
     motions: dict[int, Frame]
+    #: None stands for a circle, which no spline surface of ours has.
+    paths: list[Curve | None]
     curves: list[Curve]
     surfaces: list[Surface]
     shapes: list[Shape]
@@ -151,13 +155,29 @@ def _analytic(numbers: _Numbers, form: Form, sizes: int) -> Analytic:
     return Analytic(form, origin, axes, numbers.take(sizes).tolist())
 
 
-def _spline(numbers: _Numbers, directions: int) -> Spline:
+def _spline(numbers: _Numbers, directions: int, dimension: int = 3) -> Spline:
     if numbers.take(2 * directions).any():
         raise Unsupported("a rational or periodic spline")
     degrees, sizes, distinct = numbers.take(3 * directions).astype(int).reshape(3, -1).tolist()
-    poles = numbers.take(3 * int(np.prod(sizes))).reshape(*sizes, 3)
+    poles = numbers.take(dimension * int(np.prod(sizes))).reshape(*sizes, dimension)
     pairs = [numbers.take(2 * count).reshape(-1, 2).T for count in distinct]
     return Spline(poles, [Knots(k, t, m.astype(int)) for k, (t, m) in zip(degrees, pairs, strict=True)])
+
+
+def _path(numbers: _Numbers) -> Curve | None:
+    match numbers.whole():
+        case 1:
+            return Analytic(Form.LINE, numbers.take(2), numbers.take(2)[None], [])
+        case 2:
+            numbers.take(7)
+            return None
+        case 7:
+            return _spline(numbers, 1, 2)
+        case 8:
+            numbers.take(2)
+            return _path(numbers)
+        case code:
+            raise Unsupported(f"a curve in (u, v) of type {code}")
 
 
 def _curve(numbers: _Numbers) -> Curve:
@@ -239,6 +259,8 @@ def _shape(text: str, total: int, locations: list[Location]) -> Shape:
             _, curve, place, *span = in_space
             shape.geometry = Ref(int(curve) - 1, True, locations[int(place)])
             shape.values = tuple(map(float, span))
+            on_surfaces = (map(int, line[1:4]) for line in lines[1:] if line[0] == "2")
+            shape.paths = [(path - 1, Ref(on - 1, True, locations[at])) for path, on, at in on_surfaces]
     elif shape.kind is Kind.FACE:
         _, tolerance, surface, place = lines[0]
         shape.tolerance, shape.geometry = float(tolerance), Ref(int(surface) - 1, True, locations[int(place)])
@@ -247,8 +269,9 @@ def _shape(text: str, total: int, locations: list[Location]) -> Shape:
 
 def parse(text: str) -> Model:
     motions, locations = _locations(_Numbers(text, "Locations", "Curve2ds"))
+    paths = _Numbers(text, "Curve2ds", "Curves").entries(_path)
     curves = _Numbers(text, "Curves", "Polygon3D").entries(_curve)
     surfaces = _Numbers(text, "Surfaces", "Triangulations").entries(_surface)
     *records, last = text.partition("\nTShapes ")[2].partition("\n")[2].split("*")
     shapes = [_shape(record, len(records), locations) for record in records]
-    return Model(motions, curves, surfaces, shapes, _refs(last, len(records), locations)[0])
+    return Model(motions, paths, curves, surfaces, shapes, _refs(last, len(records), locations)[0])

@@ -11,7 +11,7 @@ from mechgeom.geometry.frames import Array, Frame, moved
 from .brep_text import Analytic, Curve, Form, Spline, Surface, Swept, Unsupported
 from .part21 import Entities, listed, real
 
-#: Decimals of directions, angles and radii. A direction is then off by 0.00001 µm at 10 m.
+#: Decimals of directions, angles, radii and (u, v). A direction is then off by 0.00001 µm at 10 m.
 FINE_PLACES = 12
 
 
@@ -35,8 +35,8 @@ class Geometry:
     def points(self, points: Array) -> list[str]:
         n = self._places
         return [
-            self._shared(f"CARTESIAN_POINT('',({real(x, n)},{real(y, n)},{real(z, n)}))")
-            for x, y, z in points.reshape(-1, 3).tolist()
+            self._shared(f"CARTESIAN_POINT('',({','.join([real(x, n) for x in point])}))")
+            for point in np.atleast_2d(points).tolist()
         ]
 
     def _direction(self, direction: Array) -> str:
@@ -52,10 +52,26 @@ class Geometry:
     def curve(self, curve: Curve, frame: Frame) -> str:
         if isinstance(curve, Analytic):
             return self._analytic(curve, frame)
-        poles = listed(self.points(moved(frame, curve.poles)))
-        return self._shared(
-            f"B_SPLINE_CURVE_WITH_KNOTS('',{curve.knots[0].degree},{poles},{self._after_poles(curve)})"
+        return self._spline_curve(curve, moved(frame, curve.poles))
+
+    def path(self, path: Curve) -> str:
+        """A line or a spline in (u, v), as the representation that a PCURVE refers to."""
+        if isinstance(path, Analytic):
+            curve = self._line(path.origin, path.axes[0])
+        else:
+            curve = self._spline_curve(path, path.poles)
+        context = self._shared(
+            "(GEOMETRIC_REPRESENTATION_CONTEXT(2)PARAMETRIC_REPRESENTATION_CONTEXT()"
+            "REPRESENTATION_CONTEXT('surface','2D'))"
         )
+        return self._shared(f"DEFINITIONAL_REPRESENTATION('',({curve}),{context})")
+
+    def _line(self, origin: Array, direction: Array) -> str:
+        return self._shared(f"LINE('',{self.points(origin)[0]},{self._vector(direction)})")
+
+    def _spline_curve(self, curve: Spline, poles: Array) -> str:
+        degree, points = curve.knots[0].degree, listed(self.points(poles))
+        return self._shared(f"B_SPLINE_CURVE_WITH_KNOTS('',{degree},{points},{self._after_poles(curve)})")
 
     def surface(self, surface: Surface, frame: Frame) -> str:
         if isinstance(surface, Analytic):
@@ -72,7 +88,7 @@ class Geometry:
         origin, axes, sizes = moved(frame, item.origin), item.axes @ frame[:3, :3].T, item.sizes
         axis = axes[0]
         if item.form is Form.LINE:
-            return self._shared(f"LINE('',{self.points(origin)[0]},{self._vector(axis)})")
+            return self._line(origin, axis)
         if item.form is Form.CONE and sizes[1] < 0:
             # STEP's cone widens along its axis. Either way its normal points outward.
             axis, sizes = -axis, [sizes[0], -sizes[1]]

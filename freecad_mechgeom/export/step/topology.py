@@ -1,8 +1,11 @@
-"""Solids as the advanced B-rep of ISO 10303-514, with no curves on surfaces.
+"""Solids as the advanced B-rep of ISO 10303-514.
 
 Every face is written as it stands in its solid: its loops run with the material on their left, seen from
 outside, and only ``same_sense`` tells whether the surface's normal points that way. An edge of no length is
 left out. A seam is one edge, which its loop runs both ways.
+
+Edges get their paths in (u, v) only on spline surfaces. There a reader would have to search for them, and
+OCCT's goes millimetres astray on a steep thread. All teeth share the same paths, so they cost little.
 """
 
 from __future__ import annotations
@@ -16,11 +19,11 @@ import numpy as np
 from scipy.interpolate import BSpline
 
 from mechgeom.framework.cancel import checkpoint
-from mechgeom.geometry.frames import Array, Frame, moved
+from mechgeom.geometry.frames import Array, moved
 
 from ...shapes.brep import Ref
 from .brep_text import Analytic, Curve, Form, Kind, Model, Spline, Unsupported, within
-from .geometry import Geometry, keeps_normal
+from .geometry import FINE_PLACES, Geometry, keeps_normal
 from .part21 import Entities, boolean, listed, string
 
 #: Decimals of a coordinate in mm, which move nothing by more than 0.0015 µm.
@@ -74,13 +77,15 @@ class Bodies:
         tolerance = max(shape.tolerance for shape in model.shapes)
         # A shape whose joints are exact gets the digits to keep them so.
         places = max(_LEAST_PLACES, 1 - round(math.log10(tolerance))) if tolerance else _LEAST_PLACES
-        self._geometry = Geometry(entities, places)
+        self._geometry, self._fine = Geometry(entities, places), Geometry(entities, FINE_PLACES)
         #: The greatest gap, in mm, between things that meet. Rounding may move both.
         self.uncertainty = tolerance + 2 * self._geometry.rounding
         self._samples: dict[int, Array] = {}
+        self._paths: dict[int, str] = {}
         # Of the solid in hand, since solids share no topology.
         self._vertices: dict[Ref, str] = {}
         self._edges: dict[Ref, tuple[str, str, str]] = {}
+        self._pcurves: dict[Ref, dict[str, str]] = defaultdict(dict)
         self._senses: dict[str, list[bool]] = defaultdict(list)
 
     def write(self, name: str) -> list[str]:
@@ -100,24 +105,44 @@ class Bodies:
         shells = list(self._model.children(solid))
         if len(shells) != 1:
             raise Unsupported("a solid with voids")
-        for seen in (self._vertices, self._edges, self._senses):
+        for seen in (self._vertices, self._edges, self._pcurves, self._senses):
             seen.clear()
-        faces = [self._face(face) for face in self._model.children(shells[0])]
+        # Surfaces first, since an edge lists its paths on both of its faces.
+        surfaces = [(face, self._surface(face)) for face in self._model.children(shells[0])]
+        faces = [self._face(face, surface) for face, surface in surfaces]
         if any(sorted(senses) != [False, True] for senses in self._senses.values()):
             raise Unsupported("a shell that is not closed")
         shell = self._add(f"CLOSED_SHELL('',{listed(faces)})")
         return self._add(f"MANIFOLD_SOLID_BREP({string(name)},{shell})")
 
-    def _carrier(self, ref: Ref) -> tuple[int, Frame]:
-        """The index of an edge's curve or a face's surface, and the frame in which that stands."""
+    def _carrier(self, ref: Ref) -> Ref:
+        """An edge's curve or a face's surface, where it stands."""
         geometry = self._model.shapes[ref.shape].geometry
         assert geometry is not None
-        return geometry.shape, self._model.frame(within(ref.location, geometry).location)
+        return within(ref.location, geometry)
 
-    def _face(self, face: Ref) -> str:
+    def _surface(self, face: Ref) -> str:
         checkpoint()
-        index, frame = self._carrier(face)
-        surface = self._model.surfaces[index]
+        model, carrier = self._model, self._carrier(face)
+        surface = model.surfaces[carrier.shape]
+        entity = self._geometry.surface(surface, model.frame(carrier.location))
+        if isinstance(surface, Spline):
+            for edge in (edge for wire in model.children(face) for edge in model.children(wire)):
+                for index, on in model.shapes[edge.shape].paths:
+                    if on.shape == carrier.shape and within(edge.location, on) == carrier:
+                        self._lay(edge, index, entity)
+        return entity
+
+    def _lay(self, edge: Ref, index: int, surface: str) -> None:
+        path = self._model.paths[index]
+        if path is not None:
+            if index not in self._paths:
+                self._paths[index] = self._fine.path(path)
+            self._pcurves[edge._replace(forward=True)][surface] = self._paths[index]
+
+    def _face(self, face: Ref, entity: str) -> str:
+        """``entity`` is its surface's."""
+        surface = self._model.surfaces[self._carrier(face).shape]
         loops = [self._loop(wire) for wire in self._model.children(face)]
         if not loops:
             raise Unsupported("a face without bounds")
@@ -127,7 +152,7 @@ class Bodies:
             outer = int(np.argmax([self._area(loop) for loop in loops]))
         bounds = listed([self._bound(loop, k == outer) for k, loop in enumerate(loops)])
         same_sense = boolean(face.forward == keeps_normal(surface))
-        return self._add(f"ADVANCED_FACE('',{bounds},{self._geometry.surface(surface, frame)},{same_sense})")
+        return self._add(f"ADVANCED_FACE('',{bounds},{entity},{same_sense})")
 
     def _loop(self, wire: Ref) -> list[_Use]:
         edges = [edge for edge in self._model.children(wire) if self._model.shapes[edge.shape].geometry]
@@ -142,17 +167,18 @@ class Bodies:
         """Twice that within a plane loop, roughly."""
         runs = []
         for use in loop:
-            index, frame = self._carrier(use.ref)
+            index, _, location = self._carrier(use.ref)
             if use.ref.shape not in self._samples:
                 first, last = self._model.shapes[use.ref.shape].values
                 at = np.linspace(first, last, _SAMPLES)
                 self._samples[use.ref.shape] = _along(self._model.curves[index], at)
-            runs.append(moved(frame, self._samples[use.ref.shape])[:: 1 if use.ref.forward else -1])
+            run = moved(self._model.frame(location), self._samples[use.ref.shape])
+            runs.append(run if use.ref.forward else run[::-1])
         points = np.concatenate(runs)
         return float(np.linalg.norm(np.cross(points[:-1], points[1:]).sum(axis=0)))
 
     def _use(self, ref: Ref) -> _Use:
-        forward = ref if ref.forward else -ref
+        forward = ref._replace(forward=True)
         if forward not in self._edges:
             self._edges[forward] = self._edge(forward)
         edge, start, end = self._edges[forward]
@@ -166,8 +192,11 @@ class Bodies:
         if [vertex.forward for vertex in ends] != [True, False]:
             raise Unsupported("an edge without two ends")
         start, end = self._vertex(ends[0]), self._vertex(-ends[1])
-        index, frame = self._carrier(edge)
-        curve = self._geometry.curve(self._model.curves[index], frame)
+        index, _, location = self._carrier(edge)
+        curve = self._geometry.curve(self._model.curves[index], self._model.frame(location))
+        pcurves = [self._add(f"PCURVE('',{on},{path})") for on, path in self._pcurves[edge].items()]
+        if pcurves:
+            curve = self._add(f"SURFACE_CURVE('',{curve},{listed(pcurves)},.CURVE_3D.)")
         return self._add(f"EDGE_CURVE('',{start},{end},{curve},.T.)"), start, end
 
     def _vertex(self, vertex: Ref) -> str:

@@ -19,7 +19,7 @@ _CURVES_ON_SURFACES = "write.surfacecurve.mode"
 
 def translated(parts: Sequence[tuple[str, Part.Shape]], label: str) -> bytes:
     shape = Part.Compound([part for _, part in parts]) if len(parts) > 1 else parts[0][1]
-    with _without_curves_on_surfaces():
+    with _with_curves_on_surfaces():
         text = _text(shape)
     names = [name for name, part in parts for _ in part.Solids]
     bodies = re.compile(rf"(= (?:MANIFOLD_SOLID_BREP|BREP_WITH_VOIDS)\(){_STRING}")
@@ -44,16 +44,19 @@ def _text(shape: Part.Shape) -> str:
 
 
 @contextmanager
-def _without_curves_on_surfaces() -> Iterator[None]:
-    """They are a third of the file. The setting is the user's, and can be read only from what it writes."""
-    if "PCURVE(" not in _text(Part.makePlane(1, 1)):
+def _with_curves_on_surfaces() -> Iterator[None]:
+    """Without them, as FreeCAD 1.0 writes by default, a steep worm reads back with edges millimetres off.
+
+    The setting is the user's, and can be read only from what the translator writes.
+    """
+    if "PCURVE(" in _text(Part.makePlane(1, 1)):
         yield
         return
-    Part.setStaticValue(_CURVES_ON_SURFACES, 0)
+    Part.setStaticValue(_CURVES_ON_SURFACES, 1)
     try:
         yield
     finally:
-        Part.setStaticValue(_CURVES_ON_SURFACES, 1)
+        Part.setStaticValue(_CURVES_ON_SURFACES, 0)
 
 
 def _distinct(shapes: Iterable[Part.Shape]) -> list[Part.Shape]:
