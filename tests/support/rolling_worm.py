@@ -215,7 +215,9 @@ def pair_error(worm, wheel, n=6, nudge=0.0):
     oversize = 0.0 if crown else wheel.HobOversize.Value
     working = np.hypot(*where.T[:2]) < screw.tip + oversize / 2 - 1e-3 * screw.pitch
     if oversize:
-        errors.append(oversize_gap(wheel, screw, frame, ratio, nudge / rolling, play))
+        errors.append(
+            oversize_gap(wheel, screw, frame, ratio, {nudge / rolling - play, nudge / rolling + play})
+        )
     else:
         errors.append(-np.max(depths, axis=0)[: len(cut)][working].min(initial=0))
     # A worm shorter than its pitch, or a blank turned down to the fillets, may touch none of these points.
@@ -223,28 +225,24 @@ def pair_error(worm, wheel, n=6, nudge=0.0):
     return float(np.max(errors))
 
 
-def oversize_gap(wheel, screw, frame, ratio, phase, play):
+def oversize_gap(wheel, screw, frame, ratio, phases):
     """An oversized hob leaves one point of contact on each flank. How far that is from touching."""
-    faces = [face for face, _ in tooth_points(local(wheel), 2, lambda face: _is_spline(face))]
+
+    def nearest(face, best, span, count):
+        us, vs = np.clip(best[:, None] + span * np.linspace(-1, 1, count), 0, 1)
+        points = patch_points(face, us, vs)
+        depths = np.max([roll(screw, frame, ratio, points, phase)[0] for phase in phases], axis=0)
+        i, j = divmod(depths.argmax(), count)
+        return -depths.max(), np.array([us[i], vs[j]])
+
+    faces = [face for face, _ in tooth_points(local(wheel), 2, _is_spline)]
+    starts = [(*nearest(face, np.full(2, 0.5), 0.5, 11), face) for face in faces]
     gaps = []
-    for face in faces:
-        (u0, u1, v0, v1), surface = face.ParameterRange, face.Surface
-        best, span = np.array([0.5, 0.5]), 0.5
-        for count in (9, 5, 5, 5, 5, 5, 5):
-            us, vs = np.clip(best[:, None] + span * np.linspace(-1, 1, count), 0, 1)
-            at = [
-                (u, v) for u in us for v in vs if face.isPartOfDomain(u0 + u * (u1 - u0), v0 + v * (v1 - v0))
-            ]
-            if not at:
-                break
-            points = np.array([tuple(surface.value(u0 + u * (u1 - u0), v0 + v * (v1 - v0))) for u, v in at])
-            depths = np.max(
-                [roll(screw, frame, ratio, points, phase + side)[0] for side in {-play, play}], axis=0
-            )
-            best, span = np.array(at[depths.argmax()]), span * 2 / (count - 1)
-            gaps.append(-depths.max())
-            if gaps[-1] > 0.05 * screw.pitch * span / 0.125 + 1e-3:
-                break
+    for gap, best, face in sorted(starts, key=lambda start: start[0])[:4]:
+        # It closes in slowly, since the contact may be a long narrow ridge.
+        for span in 0.15 * 0.6 ** np.arange(10):
+            gap, best = nearest(face, best, span, 7) if gap > 1e-4 else (gap, best)
+        gaps.append(gap)
     return abs(np.min(gaps))
 
 

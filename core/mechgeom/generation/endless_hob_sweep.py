@@ -24,7 +24,7 @@ _EXACT = 1e-13
 
 #: The parts of a hob's thread: its rounded tip, its flank, and the flank's foot, below where its form ends.
 TIP, FLANK, FOOT = range(3)
-#: In modules. The flank wins a tie at the border of another part, whatever the rounding.
+#: In modules. Of two parts that tie, as at a sharp corner, the one nearer to the tip counts.
 _TIE = 1e-10
 
 
@@ -153,7 +153,7 @@ class EndlessHobSweep(HobSweep[T]):
         owners = np.concatenate([on_tip, on_flank])
         psi[spans, owners], value[spans, owners] = np.concatenate([tip, flank], axis=1)
         parts = np.array([TIP, FLANK, FOOT, FLANK, TIP])
-        best = (value + _TIE * hob.module * (parts == FLANK)[:, None]).argmax(axis=0)
+        best = (value - _TIE * hob.module * parts[:, None]).argmax(axis=0)
         moment = (2 * psi[best, every] - first - last) / np.maximum(last - first, 1e-300)
         found = value.max(axis=0) / self.rolling_radius, parts[best], psi[best, every], moment
         return SideCut(*(values.reshape(shape) for values in found))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,12 +11,14 @@ import numpy as np
 from scipy.interpolate import BSpline, make_lsq_spline
 
 from ..framework.errors import FitError
-from .fitting import Curve, Patch, fit_curve, segment, with_poles
+from .fitting import Curve, Patch, segment, with_poles
 from .frames import Array, stack
 from .patch_grid import turned_over
 from .solvers import newton, worst
 
-_DEGREE, _SAMPLES = 5, 49
+_DEGREE, _SAMPLES_A_SPAN = 5, 6
+#: The numbers of even spans to try for an edge. Those of a group share their samples.
+_SPANS = (1, 2, 3, 4, 6, 8), (12, 16, 24, 32), (64, 128)
 
 
 class Trim(NamedTuple):
@@ -76,37 +78,41 @@ def points_at(patch: Patch, u: Array, v: Array, by_v: int = 0) -> Array:
     return np.einsum("ij,ijk->ik", basis, rows)
 
 
+def _ever_finer(curve: Curve) -> Iterator[tuple[BSpline, Array, Array]]:
+    """Least-squares fits with exact ends and more and more spans, each with probes and the curve at them.
+
+    Every pole is stored again for each tooth, so an edge takes the first fit that will do.
+    """
+    for group in _SPANS:
+        t = (1 - np.cos(np.linspace(0, np.pi, _SAMPLES_A_SPAN * group[-1] + 1))) / 2
+        probes = np.linspace(0, 1, 2 * len(t))
+        points, true = np.split(curve(np.r_[t, probes]), [len(t)])
+        if not np.isfinite(points).all():
+            return
+        for spans in group:
+            fit = make_lsq_spline(t, points, np.pad(np.linspace(0, 1, spans + 1), _DEGREE, "edge"), _DEGREE)
+            fit.c[[0, -1]] = points[[0, -1]]
+            yield fit, probes, true
+
+
 def trim_along(
     patch: Patch, span: tuple[float, float], v_at: Callable[[Array], Array], tolerance: float
 ) -> Trim:
-    """The edge v = v_at(u) over a span of u. Its path leads within ``tolerance`` of its curve."""
-    middle = np.full(2, np.mean(span))
-    size = float(np.linalg.norm(points_at(patch, middle, np.array([0.5, 1.0]), 1), axis=1).max())
+    """The edge v = v_at(u) over a span of u. Its curve and its path are each within ``tolerance`` of that."""
 
-    def both(t: Array) -> Array:
-        u = (1 - t) * span[0] + t * span[1]
+    def exact(t: Array) -> Array:
+        u = np.interp(t, (0, 1), span)
         v = v_at(u)
-        return np.c_[points_at(patch, u, v), size * v]
+        return np.c_[points_at(patch, u, v), v]
 
-    fit = _lean_fit(both, tolerance)
-    u = np.interp(_greville(fit), (0, 1), span)
-    return Trim(with_poles(fit, fit.c[:, :3]), with_poles(fit, stack(u, fit.c[:, 3] / size)))
-
-
-def _lean_fit(curve: Curve, tolerance: float) -> BSpline:
-    """As ``fit_curve``, but it tries a few even spans by least squares first, since every pole is stored
-    again for each tooth.
-    """
-    t = (1 - np.cos(np.linspace(0, np.pi, _SAMPLES))) / 2
-    points = curve(t)
-    if not np.isfinite(points).all():
-        raise FitError(np.inf, tolerance)
-    for spans in range(1, _SAMPLES // _DEGREE):
-        fit = make_lsq_spline(t, points, np.pad(np.linspace(0, 1, spans + 1), _DEGREE, "edge"), _DEGREE)
-        fit.c[[0, -1]] = points[[0, -1]]
-        if worst(np.linalg.norm(fit(t) - points, axis=1)) <= 0.9 * tolerance:
-            return fit
-    return fit_curve(curve, tolerance)
+    miss = np.inf
+    for fit, t, probed in _ever_finer(exact):
+        true, found, u = probed[:, :3], fit(t), np.interp(t, (0, 1), span)
+        miss = worst(np.linalg.norm([found[:, :3] - true, points_at(patch, u, found[:, 3]) - true], axis=-1))
+        if miss <= 0.95 * tolerance:
+            path = stack(np.interp(_greville(fit), (0, 1), span), fit.c[:, 3])
+            return Trim(with_poles(fit, fit.c[:, :3]), with_poles(fit, path))
+    raise FitError(miss, tolerance)
 
 
 def _greville(spline: BSpline) -> Array:
@@ -125,7 +131,7 @@ def _nearest(curve: BSpline, points: Array, guess: Array, tolerance: float) -> A
     return newton(along, guess, tolerance / 100, longest=0.1)
 
 
-def shared_edge(
+def _shared_edge(
     borders: tuple[BSpline, BSpline], spans: Array, ends: Array, tolerance: float
 ) -> tuple[Trim, Trim]:
     """The edge between the last border of one patch and the first of the next, with its path on each.
@@ -135,22 +141,50 @@ def shared_edge(
     """
     first, second = borders
     spans = np.array([_nearest(*each, tolerance) for each in zip(borders, (ends, ends), spans, strict=True)])
-    size = float(np.linalg.norm(second(np.linspace(spans[1, 0], spans[1, 1], 5), 1), axis=1).max())
 
-    def both(t: Array) -> Array:
+    def midway(t: Array) -> Array:
         on_first = first(np.interp(t, (0, 1), spans[0]))
         v = _nearest(second, on_first, np.interp(t, (0, 1), spans[1]), tolerance)
-        return np.c_[(on_first + second(v)) / 2, size * v]
+        return np.c_[(on_first + second(v)) / 2, v]
 
-    fit = _lean_fit(both, tolerance / 2)
-    curve = with_poles(fit, np.vstack([ends[0], fit.c[1:-1, :3], ends[1]]))
-    v = np.r_[spans[1, 0], fit.c[1:-1, 3] / size, spans[1, 1]]
-    paths = segment((1, spans[0, 0]), (1, spans[0, 1])), with_poles(fit, stack(0.0, v))
-    t = np.concatenate([np.linspace(a, b, 5) for a, b in pairwise(np.unique(fit.t))])
-    gaps = (
-        np.linalg.norm(border(path(t)[:, 1]) - curve(t), axis=1)
-        for border, path in zip(borders, paths, strict=True)
-    )
-    if (gap := worst(*gaps)) > 2 * tolerance:
-        raise FitError(gap, 2 * tolerance)
-    return Trim(curve, paths[0]), Trim(curve, paths[1])
+    miss = np.inf
+    for fit, t, _ in _ever_finer(midway):
+        fit.c[[0, -1]] = np.c_[ends, spans[1]]
+        found = fit(t)
+        on_borders = np.array([first(np.interp(t, (0, 1), spans[0])), second(found[:, 3])])
+        miss = worst(np.linalg.norm(on_borders - found[:, :3], axis=-1))
+        # An end that is a corner of one patch alone may be as far from the other as the two can be apart.
+        allowed = 1.05 * worst(np.linalg.norm(on_borders[:, [0, -1]] - ends, axis=-1))
+        if miss <= np.clip(allowed, tolerance, 1.9 * tolerance):
+            curve, path = with_poles(fit, fit.c[:, :3]), with_poles(fit, stack(0.0, fit.c[:, 3]))
+            return Trim(curve, segment((1, spans[0, 0]), (1, spans[0, 1]))), Trim(curve, path)
+    raise FitError(miss, tolerance)
+
+
+def stitched(
+    rows: Sequence[Sequence[TrimmedFace]], places: Sequence[Sequence[float]], tolerance: float
+) -> list[list[TrimmedFace]]:
+    """Two rows of faces with common edges, where the first row ends in u and the second begins.
+
+    The rows may be divided differently. For each, ``places`` rise along the common border and say where its
+    faces meet; a corner that both have has the very same place in both.
+    """
+    borders = [[face.patch.along_v(end) for face in row] for row, end in zip(rows, (-1, 0), strict=True)]
+    corners = {
+        place: curve.c[-end]
+        for stops, curves in zip(places, borders, strict=True)
+        for span, curve in zip(pairwise(stops), curves, strict=True)
+        for end, place in enumerate(span)
+    }
+    chains: tuple[dict[int, list[Trim]], ...] = {}, {}
+    for span in pairwise(sorted(corners)):
+        i, j = owners = [int(np.searchsorted(stops, span[0], "right")) - 1 for stops in places]
+        spans = [np.interp(span, stops[k : k + 2], (0, 1)) for stops, k in zip(places, owners, strict=True)]
+        ends = np.array([corners[place] for place in span])
+        trims = _shared_edge((borders[0][i], borders[1][j]), np.array(spans), ends, tolerance)
+        for chain, k, trim in zip(chains, owners, trims, strict=True):
+            chain.setdefault(k, []).append(trim)
+    return [
+        [replace(face, last=chains[0].get(k, face.last)) for k, face in enumerate(rows[0])],
+        [replace(face, first=chains[1].get(k, face.first)) for k, face in enumerate(rows[1])],
+    ]
