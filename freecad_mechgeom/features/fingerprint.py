@@ -49,6 +49,11 @@ def _mark(key: object, spec: Spec) -> str:
     return hashlib.sha256(repr((_CODE, key, list(file_stamps(spec)))).encode()).hexdigest()[:20]
 
 
+def code_mark() -> str:
+    """Equal for shapes whose faces and edges are numbered by the same rules."""
+    return _CODE[:8]
+
+
 def design_mark(spec: Spec) -> str:
     """Equal for designs that have the same results."""
     return _mark(spec, spec)

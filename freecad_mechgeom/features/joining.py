@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from typing import Any
 
 import Part
@@ -18,25 +20,27 @@ class Joint:
         self._inputs: tuple[Part.Shape, Part.Shape, object] | None = None
         self._union = Part.Shape()
 
-    def apply(self, obj: Any, shape: Part.Shape) -> None:
-        """``shape`` is the part in its own frame."""
+    def apply(self, obj: Any, shape: Part.Shape, named: Callable[[], Part.Shape]) -> None:
+        """``shape`` is the part in its own frame. ``named`` gives it with its element map, which takes time."""
+        named = cache(named)
         fused = obj.BaseFeature and obj.BaseFeature.Shape.Solids
-        result = Part.Shape(self._fused(obj, shape) if fused else shape)
+        result = self._fused(obj, shape, named) if fused else shape
         if obj.AddSubShape.isNull() or not obj.AddSubShape.isPartner(shape):
-            obj.AddSubShape = shape
+            obj.AddSubShape = named()
         # Each assignment has the view mesh the shape anew.
         if obj.Shape.isNull() or not obj.Shape.isPartner(result):
+            result = Part.Shape(result if fused else named())
             result.Placement = obj.Placement
             obj.Shape = result
 
-    def _fused(self, obj: Any, shape: Part.Shape) -> Part.Shape:
+    def _fused(self, obj: Any, shape: Part.Shape, named: Callable[[], Part.Shape]) -> Part.Shape:
         base = Part.Shape(obj.BaseFeature.Shape)
         base.Placement = obj.Placement.inverse() * base.Placement
         several = getattr(obj.getParentGeoFeatureGroup(), "AllowCompound", False)
         settings = [round(entry, 10) for entry in base.Placement.Matrix.A], several, obj.Refine
         known = self._inputs
         if not (known and known[0].isPartner(base) and known[1].isPartner(shape) and known[2] == settings):
-            union = _union(base, shape, several)
+            union = _union(base, named(), several)
             self._union = _refined(union) if obj.Refine else union
             self._inputs = base, shape, settings
         return self._union

@@ -55,6 +55,12 @@ def _add(obj: Any, kind: str, name: str, group: str, tip: str, flags: int = 0) -
     return True
 
 
+def keep_placement(obj: Any, name: str, tip: str, placement: FreeCAD.Placement) -> None:
+    """In a hidden property of any object."""
+    _add(obj, "Placement", name, OWN_GROUP, tip, _HIDDEN | _OUTPUT)
+    setattr(obj, name, placement)
+
+
 def declare(obj: Any, kind: type[Spec]) -> None:
     """Add whichever of the kind's properties ``obj`` lacks, at their defaults."""
     fresh = "Kind" not in obj.PropertiesList

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import FreeCAD
 import Part
@@ -14,8 +14,9 @@ from mechgeom.framework.spec import Spec, drafting
 
 from .. import shapes
 from ..shapes.convert import placement
-from . import properties
-from .fingerprint import design_mark, file_stamp, file_stamps, shape_mark
+from ..shapes.naming import HAS_ELEMENT_MAPS, Names, solids_of
+from . import bodies, properties, references
+from .fingerprint import code_mark, design_mark, file_stamp, file_stamps, shape_mark
 from .joining import Joint
 from .outlines import outline_of
 from .posing import differ, hold, pose, surroundings
@@ -46,7 +47,7 @@ def parent_of(obj: Any) -> Any:
 
 def own_shape(obj: Any) -> Part.Shape:
     """The built shape in the object's own frame, without what it joins in a Body."""
-    shape = Part.Shape(obj.AddSubShape if _additive(obj) else obj.Shape)
+    shape = Part.Shape(_stored_shape(obj))
     shape.Placement = FreeCAD.Placement()
     return shape
 
@@ -55,12 +56,42 @@ def _additive(obj: Any) -> bool:
     return obj.isDerivedFrom("PartDesign::FeatureAddSub")
 
 
+def _stored_shape(obj: Any) -> Part.Shape:
+    return obj.AddSubShape if _additive(obj) else obj.Shape
+
+
+class _Marks(NamedTuple):
+    """The fields of a Fingerprint. The first release saved only two."""
+
+    design: str = ""
+    shape: str = ""
+    code: str = ""
+    #: Not empty if the element map names the teeth too.
+    teeth: str = ""
+
+
+def _marks(obj: Any) -> _Marks:
+    return _Marks(*obj.Fingerprint.split(":")[: len(_Marks._fields)])
+
+
 def built_mark(obj: Any) -> str:
     """The ``shape_mark`` of the shape that the object holds; empty if it holds none."""
+    return "" if _stored_shape(obj).isNull() else _marks(obj).shape
+
+
+def _names_teeth(obj: Any) -> bool:
+    """Once so, always: what needed the names may be in a document that is closed now."""
+    return HAS_ELEMENT_MAPS and bool(_marks(obj).teeth or references.is_worked_on(obj))
+
+
+def _lacks_names(obj: Any) -> bool:
+    """Whether something has just been made from a shape that is up to date but for its element map."""
+    marks, shape = _marks(obj), _stored_shape(obj)
     return (
-        ""
-        if (obj.AddSubShape if _additive(obj) else obj.Shape).isNull()
-        else obj.Fingerprint.partition(":")[2]
+        marks.code == code_mark()
+        and _names_teeth(obj)
+        and not (marks.teeth and shape.ElementMapSize)
+        and bool(solids_of(shape))
     )
 
 
@@ -73,6 +104,7 @@ class Feature(Stateless):
     offered: tuple[Spec, Part.Shape | None] | None = None
     _known: tuple[object, Spec] | None = None
     _joint: Joint | None = None
+    _names: tuple[str, Names] | None = None
     _surroundings: FreeCAD.Placement | None = None
 
     def spec(self, obj: Any) -> Spec:
@@ -126,8 +158,12 @@ class Feature(Stateless):
             raise DesignError(parameter.name, cause, f"{error.remedy} there") from error
 
     def mustExecute(self, obj: Any) -> bool:
-        """Moving a Part or a Body touches nothing inside it, yet a mate outside has to follow."""
-        return self._surroundings is not None and differ(surroundings(obj, _mate(obj)), self._surroundings)
+        """For what touches nothing here: a parent's Part or Body has moved, or something is made from this."""
+        return self._surroundings is not None and (
+            differ(surroundings(obj, _mate(obj)), self._surroundings)
+            or bodies.any_astray(obj)
+            or _lacks_names(obj)
+        )
 
     def execute(self, obj: Any) -> None:
         self.error = None
@@ -142,12 +178,12 @@ class Feature(Stateless):
         """Everything that can fail comes first, so a failure leaves the last good state whole."""
         self._surroundings = None
         spec = self.spec(obj)
-        marks = design_mark(spec), shape_mark(spec)
-        changed = marks[0] != obj.Fingerprint.partition(":")[0]
+        marks = _Marks(design_mark(spec), shape_mark(spec), code_mark(), "teeth" * _names_teeth(obj))
+        changed = marks.design != _marks(obj).design
         if changed:
             spec.prove()
         shape = None
-        if marks[1] != built_mark(obj):
+        if marks.shape != built_mark(obj) or _lacks_names(obj):
             shape = self.offered[1] if self.offered and self.offered[0] == spec else None
             shape = shapes.build(spec) if shape is None else shape
         results = None
@@ -157,18 +193,30 @@ class Feature(Stateless):
             frames = spec.part_frames()
             pose(obj, spec, _mate(obj))
         self._surroundings = surroundings(obj, _mate(obj))
+        if shape is not None and not obj.Shape.isNull():
+            references.watch(obj, renumbered=marks.code != _marks(obj).code)
         if frames:
             shape = _posed(shape if shape is not None else own_shape(obj), frames)
         if _additive(obj):
+            own = shape if shape is not None else own_shape(obj)
             self._joint = self._joint or Joint()
-            self._joint.apply(obj, shape if shape is not None else own_shape(obj))
+            self._joint.apply(obj, own, lambda: self._named(obj, own, marks))
         elif shape is not None:
+            shape = self._named(obj, shape, marks)
             shape.Placement = obj.Placement
             obj.Shape = shape
+        bodies.seat(obj)
         if results:
             properties.write_results(obj, spec, *results)
         if obj.Fingerprint != ":".join(marks):
             obj.Fingerprint = ":".join(marks)
+
+    def _named(self, obj: Any, shape: Part.Shape, marks: _Marks) -> Part.Shape:
+        if not HAS_ELEMENT_MAPS:
+            return shape
+        if self._names is None or self._names[0] != marks.shape:
+            self._names = marks.shape, Names(shape, obj.Kind)
+        return self._names[1].given_to(shape, bool(marks.teeth))
 
     def onChanged(self, obj: Any, name: str) -> None:
         if (

@@ -7,6 +7,7 @@ import pytest
 from FreeCAD import Placement, Rotation, Vector
 
 import freecad_mechgeom as mg
+from attachments import body_on
 from freecad_mechgeom.export import ExportError, write
 from solids import assert_one_solid, built, failure
 
@@ -131,3 +132,47 @@ def test_apart_from_the_base_only_where_the_body_allows_it(doc, body, rotor):
     assert len(built(rotor).Shape.Solids) == 2
     body.AllowCompound = False
     assert "does not touch" in str(failure(rotor))
+
+
+@pytest.fixture
+def wheel(doc):
+    return built(mg.create("WormWheel", doc, Teeth=20))
+
+
+def coincide(body, part):
+    corners = zip(body.Shape.Vertexes, part.Shape.Vertexes, strict=True)
+    return all(first.Point.isEqual(second.Point, 1e-9) for first, second in corners)
+
+
+def test_a_body_made_on_a_wheel_stays_in_mesh(doc, wheel, tmp_path):
+    seat = wheel.Placement
+    body = body_on(wheel)
+    assert wheel.Placement == seat and not seat.isIdentity() and coincide(body, wheel)
+    wheel.Teeth, wheel.Worm.Angle, wheel.Worm.Placement = 21, 100, at(1, 2, 3, 20)
+    assert coincide(built(body), wheel) and not wheel.MustExecute
+    doc.saveCopy(str(tmp_path / "saved.FCStd"))
+    again = FreeCAD.openDocument(str(tmp_path / "saved.FCStd"))
+    again.Worm.Angle = 200
+    assert coincide(built(again.Body), again.WormWheel)
+
+
+@pytest.mark.parametrize("when", ["at once", "later", "by an expression"])
+def test_a_body_that_its_user_placed_stays_there(doc, wheel, when):
+    body = doc.addObject("PartDesign::Body", "Body")
+    body.BaseFeature = wheel
+    if when == "later":
+        built(body)
+    if when == "by an expression":
+        body.setExpression(".Placement.Base.z", "50 mm")
+    else:
+        body.Placement = at(0, 0, 50)
+    built(body)
+    wheel.Teeth = 21
+    assert built(body).Placement == at(0, 0, 50)
+
+
+def test_a_body_of_an_earlier_release_stays_where_it_was(doc, wheel):
+    body = body_on(wheel)
+    body.removeProperty("SeatOfBase")
+    body.Placement, wheel.Teeth = Placement(), 21
+    assert built(body).Placement.isIdentity()

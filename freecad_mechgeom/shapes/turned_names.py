@@ -1,0 +1,161 @@
+"""Names for the lathe work of a solid about Z, read from its geometry.
+
+So a shape that any release saved has the same names as a new one. ``turned.closed`` puts these faces
+before the teeth, and reading stops at the first face that is none of them. To name a new kind of face,
+put it among them and give it a case in ``_wall_role``. Its edges and vertices are named after it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import Part
+
+#: Millimetres, and components of unit vectors. The builders place these faces exactly.
+_SAME = 1e-6
+#: A flat of a bore has four edges, or a few more where a hole breaks in. A hob's rake face has many.
+_FLAT_EDGES = 6
+
+
+class Piece(NamedTuple):
+    """How one solid of a shape is named. ``prefix`` tells its walls from those of the other solids."""
+
+    prefix: str = ""
+    bottom: str = "Bottom"
+    top: str = "Top"
+    #: A plate has holes and no bore, and its faces come in any order.
+    plate: bool = False
+
+
+class _Flat(NamedTuple):
+    """A plane face across the axis. ``side`` is 1 if it faces +Z, else -1."""
+
+    face: Part.Face
+    z: float
+    side: int
+
+
+class _Wall(NamedTuple):
+    face: Part.Face
+    role: str
+    low: float
+    high: float
+
+
+def _wall_role(face: Part.Face, surface: Part.GeometrySurface, plate: bool) -> str:
+    """What a plane or a cylinder is for; empty if it is no lathe work."""
+    u, last, v, _ = face.ParameterRange
+    point, normal = face.valueAt(u, v), face.normalAt(u, v)
+    if isinstance(surface, Part.Plane):
+        facing_axis = abs(normal.z) < _SAME and normal.dot(point) < -_SAME
+        if plate or not facing_axis or face.countElement("Edge") > _FLAT_EDGES:
+            return ""
+        # A keyway's floor and sides, and any flat, differ in where they face.
+        return f"BoreFacing{round(math.degrees(math.atan2(normal.y, normal.x))) % 360}"
+    centre = surface.Center
+    inward, whole = normal.dot(point - centre) < 0, abs(last - u - math.tau) < _SAME
+    if abs(surface.Axis.z) < 1 - _SAME:
+        return "CrossHole" if inward else ""
+    if plate or max(abs(centre.x), abs(centre.y)) > _SAME:
+        return "Hole" if inward and whole else ""
+    return "Bore" if inward else "Rim" if whole else ""
+
+
+def _leading(solid: Part.Shape, plate: bool) -> list[_Flat | _Wall]:
+    found: list[_Flat | _Wall] = []
+    for number in range(1, solid.countElement("Face") + 1):
+        face = solid.getElement(f"Face{number}")
+        surface = face.Surface
+        if isinstance(surface, Part.Plane) and abs(surface.Axis.z) > 1 - _SAME:
+            upward = (surface.Axis.z > 0) == (face.Orientation == "Forward")
+            found.append(_Flat(face, surface.Position.z, 1 if upward else -1))
+        elif isinstance(surface, Part.Plane | Part.Cylinder) and (role := _wall_role(face, surface, plate)):
+            heights = [vertex.Z for vertex in face.Vertexes]
+            found.append(_Wall(face, role, min(heights), max(heights)))
+            # With no shoulder before it, this is the outside of a ring, whose teeth follow.
+            if role == "Rim" and (len(found) == 3 or not isinstance(found[-2], _Flat)):
+                break
+        elif not plate:
+            break
+    return found
+
+
+def _steps(found: Sequence[_Flat | _Wall], end: _Flat) -> list[tuple[_Flat, _Wall]]:
+    """The shoulders and walls of the hub, journal or shank that ends in ``end``, from the teeth outward."""
+    steps: list[tuple[_Flat, _Wall]] = []
+    for shoulder, wall in reversed(list(pairwise(found[2:]))):
+        if isinstance(shoulder, _Flat) and isinstance(wall, _Wall) and wall.role == "Rim":
+            reaches = abs((wall.high if end.side > 0 else wall.low) - end.z) < _SAME
+            if reaches and shoulder.side == end.side:
+                steps.insert(0, (shoulder, wall))
+                end = shoulder
+    return steps
+
+
+def _faces(solid: Part.Shape, piece: Piece) -> Iterator[tuple[_Flat | _Wall, str]]:
+    """An end face keeps its name as the shoulder of a hub: it is still there, and has not moved."""
+    found = _leading(solid, piece.plate)
+    ends = [face for face in found if isinstance(face, _Flat)][:2]
+    taken: list[_Flat | _Wall] = []
+    for end in ends:
+        name = label = piece.top if end.side > 0 else piece.bottom
+        for rank, (shoulder, wall) in enumerate(_steps(found, end), 1):
+            yield shoulder, name
+            yield wall, f"{label}Step{rank}"
+            name = f"{label}Step{rank}End"
+            taken += [shoulder, wall]
+        yield end, name
+    rest = [face for face in found if not any(face is other for other in (*ends, *taken))]
+    grooved = any(isinstance(face, _Flat) for face in rest)
+    for face in rest:
+        if isinstance(face, _Flat):
+            yield face, "GrooveBelow" if face.side > 0 else "GrooveAbove"
+        else:
+            yield face, "Groove" if grooved and face.role == "Rim" else face.role
+
+
+def lathe_work(solid: Part.Shape, piece: Piece) -> Iterator[tuple[Part.Shape, str]]:
+    """Faces, edges and vertices with their names. Of an element that comes again, the first name holds."""
+    seen: Counter[str] = Counter()
+
+    def numbered(name: str) -> str:
+        seen[name] += 1
+        return name if seen[name] == 1 else f"{name}_{seen[name]}"
+
+    faces = [(face, numbered(name)) for face, name in _faces(solid, piece)]
+    for face, name in faces:
+        yield face.face, name if name.startswith((piece.bottom, piece.top)) else piece.prefix + name
+    for wall, name in faces:
+        if isinstance(wall, _Wall):
+            yield from _borders(wall, name, piece, numbered)
+    for flat, name in faces:
+        if isinstance(flat, _Flat):
+            # Such as the back of a crown. Any other outline is the teeth's.
+            wire = flat.face.childShapes()[0]
+            if wire.countElement("Edge") == 1:
+                yield wire.Edges[0], f"{name}Outline"
+                yield wire.Vertexes[0], f"{name}OutlineStart"
+
+
+def _borders(
+    wall: _Wall, name: str, piece: Piece, numbered: Callable[[str], str]
+) -> Iterator[tuple[Part.Shape, str]]:
+    """The mouth of a bore is named for its end of the part, so it moves out with a new hub."""
+
+    def end(z: float) -> str:
+        return piece.top if abs(z - wall.high) < _SAME else piece.bottom if abs(z - wall.low) < _SAME else ""
+
+    edges = [(edge, edge.Vertexes) for edge in wall.face.Edges]
+    posts = [(edge, corners) for edge, corners in edges if len({end(corner.Z) for corner in corners}) > 1]
+    for edge, corners in edges:
+        if not any(edge is post for post, _ in posts):
+            yield edge, numbered(f"{name}At{end(corners[0].Z) or piece.prefix}")
+    for number, (edge, corners) in enumerate(posts, 1):
+        post = f"{name}{'Seam' if len(posts) == 1 else f'Side{number}'}"
+        yield edge, piece.prefix + post
+        for corner in corners:
+            yield corner, numbered(f"{post}At{end(corner.Z) or piece.prefix}")
