@@ -21,7 +21,7 @@ class Joint:
         self._union = Part.Shape()
 
     def apply(self, obj: Any, shape: Part.Shape, named: Callable[[], Part.Shape]) -> None:
-        """``shape`` is the part in its own frame. ``named`` gives it with its element map, which takes time."""
+        """``shape`` is the part in its own frame. ``named`` adds its element map, which takes time."""
         named = cache(named)
         fused = obj.BaseFeature and obj.BaseFeature.Shape.Solids
         result = self._fused(obj, shape, named) if fused else shape

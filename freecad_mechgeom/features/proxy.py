@@ -158,7 +158,7 @@ class Feature(Stateless):
             raise DesignError(parameter.name, cause, f"{error.remedy} there") from error
 
     def mustExecute(self, obj: Any) -> bool:
-        """For what touches nothing here: a parent's Part or Body has moved, or something is made from this."""
+        """For what touches nothing here: a parent's container has moved, or something is made from this."""
         return self._surroundings is not None and (
             differ(surroundings(obj, _mate(obj)), self._surroundings)
             or bodies.any_astray(obj)

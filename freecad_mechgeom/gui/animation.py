@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+import FreeCAD
 import numpy as np
 from pivy import coin
 
 from mechgeom.framework.parameters import Parameter
 from mechgeom.framework.presentation import Colour
 
+from ..features.carriers import carriers, is_link
 from ..features.family import kind_of, lineage
-from ..features.posing import in_body
 from ..features.proxy import own_shape, spec_of
 from ..shapes.convert import placement
 from . import scene
@@ -25,25 +26,32 @@ def drive_of(obj: Any) -> tuple[Any, Parameter] | None:
 
 
 class Mover:
-    """Poses one object's view for any drive angle, until ``restore``."""
+    """Poses the views of one part and of all that is made from it for any drive angle, until ``restore``."""
 
     def __init__(self, obj: Any) -> None:
         self.obj, self.spec = obj, spec_of(obj)
         # Fills the caches that each posed copy then shares.
         self.spec.motion()
-        # A Body turns as a whole, with whatever was built on the part.
-        self._moved = obj.getParentGeoFeatureGroup() if in_body(obj) else obj
+        self._doc = obj.Document
+        #: By name, since one may be deleted during play.
+        self._frames = {carrier.Name: frame for carrier, frame in carriers(obj, drive_of)}
         self._view = obj.ViewObject
         self._links: list[Any] = []
         self._stand_in: Any = None
-        self._mode = self._view.SwitchNode.whichChild.getValue()
-        if self.spec.part_frames() and self._view.Visibility:
-            self._take_apart()
+        #: The part and the links to it that show a stand-in, each with the display mode that it had.
+        self._modes: dict[str, int] = {}
+        if self.spec.part_frames():
+            links = (one for one, _ in self._carriers() if is_link(one) and one.getLinkedObject(True) is obj)
+            if shown := [one for one in (obj, *links) if one.ViewObject.Visibility]:
+                self._take_apart(shown)
         self._redraws = self._view.Visibility and not _alike(
             self.spec.overlays(), self.spec.driven(37.0).overlays(), self.spec.driven(113.0).overlays()
         )
 
-    def _take_apart(self) -> None:
+    def _carriers(self) -> Iterator[tuple[Any, FreeCAD.Placement]]:
+        return ((one, frame) for name, frame in self._frames.items() if (one := self._doc.getObject(name)))
+
+    def _take_apart(self, shown: Sequence[Any]) -> None:
         """An assembly is one node in FreeCAD's scene, so its links need stand-ins that can move."""
         shape = own_shape(self.obj)
         colours = iter(self._view.DiffuseColor if len(self._view.DiffuseColor) == len(shape.Faces) else ())
@@ -58,15 +66,16 @@ class Mover:
             faces = [next(colours, self._view.ShapeColor)[:3] for _ in part.Faces]
             drawn = _drawn(part, faces, self._view, deflection)
             self._stand_in.addChild(scene.group(self._links[-1], *drawn))
-        self._view.RootNode.addChild(self._stand_in)
-        self._view.SwitchNode.whichChild.setValue(-1)
+        for one in shown:
+            self._modes[one.Name] = one.ViewObject.SwitchNode.whichChild.getValue()
+            one.ViewObject.RootNode.addChild(self._stand_in)
+            one.ViewObject.SwitchNode.whichChild.setValue(-1)
 
     def pose(self, angle: float) -> None:
-        spec, obj = self.spec.driven(angle), self.obj
-        posed = obj.Placement * obj.AppliedMotion.inverse() * placement(spec.motion())
-        if self._moved is not obj:
-            posed = self._moved.Placement * posed * obj.Placement.inverse()
-        self._moved.ViewObject.setTransformation(posed)
+        spec = self.spec.driven(angle)
+        motion = self.obj.AppliedMotion.inverse() * placement(spec.motion())
+        for carrier, frame in self._carriers():
+            _draw_moved(carrier, frame * motion * frame.inverse())
         if self._links:
             for link, frame in zip(self._links, spec.part_frames(), strict=True):
                 where = placement(frame)
@@ -76,13 +85,23 @@ class Mover:
             self._view.Proxy.draw(spec.overlays())
 
     def restore(self) -> None:
-        self._moved.ViewObject.setTransformation(self._moved.Placement)
-        if self._stand_in is not None:
-            self._view.RootNode.removeChild(self._stand_in)
-            if self._view.Visibility:
-                self._view.SwitchNode.whichChild.setValue(self._mode)
+        for carrier, _ in self._carriers():
+            _draw_moved(carrier, FreeCAD.Placement())
+        for name, mode in self._modes.items():
+            if one := self._doc.getObject(name):
+                one.ViewObject.RootNode.removeChild(self._stand_in)
+                if one.ViewObject.Visibility:
+                    one.ViewObject.SwitchNode.whichChild.setValue(mode)
         if self._redraws:
             self._view.Proxy.redraw_soon()
+
+
+def _draw_moved(obj: Any, motion: FreeCAD.Placement) -> None:
+    """``motion`` is in the object's own frame."""
+    scale = FreeCAD.Matrix()
+    if is_link(obj):
+        scale.scale(obj.ScaleVector)
+    obj.ViewObject.setTransformation(obj.Placement.toMatrix() * scale * motion.toMatrix())
 
 
 def _alike(*overlay_lists: Sequence[Any]) -> bool:

@@ -63,10 +63,16 @@ def test_attachments_stay_at_the_first_recompute_and_later(doc, path, first):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "kind"),
-    [("worm", "WormWheel"), ("worm", "Worm"), ("worm", "WormWheelHob"), ("gerotor", "GrindingWorm"), ("gerotor", "GerotorStator")],
-)  # fmt: skip
+    [
+        ("worm", "WormWheel"),
+        ("worm", "Worm"),
+        ("worm", "WormWheelHob"),
+        ("gerotor", "GrindingWorm"),
+        ("gerotor", "GerotorStator"),
+    ],
+)
 def test_the_teeth_of_an_unchanged_design_are_found_again(doc, file, kind):
-    """Each link ends on an element that lies where its old one did. Only a joint between faces may be gone."""
+    """Each link ends where its old element lay. Only a border between two faces may be gone."""
     doc = opened(HERE / "format1" / f"{file}.FCStd")
     obj = next(obj for obj in doc.Objects if getattr(obj, "Kind", "") == kind)
     links = []

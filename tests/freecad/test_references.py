@@ -22,7 +22,7 @@ from attachments import (
     target,
 )
 from freecad_mechgeom.shapes.naming import bare
-from solids import built, local, make_chain
+from solids import built, make_chain
 
 needs_element_maps = pytest.mark.skipif(not hasattr(Part.Shape, "ElementMap"), reason="needs FreeCAD 1.0")
 slow = pytest.mark.slow
@@ -32,34 +32,61 @@ CROWN_WORM = ("Worm", {"Form": "ZI", "Module": 1.5, "Starts": 4, "PitchDiameter"
 KEYWAY = [{"Keyway": True}, {"Keyway": False}]
 #: A design, the radius within which all is lathe work, and changes that move none of what they leave.
 CASES = {
-    "rotor": ([("GerotorRotor", {"BoreDiameter": 10})], 9, [{"Lobes": 7}, KEYWAY[0], {"Lobes": 5}, KEYWAY[1]]),
+    "rotor": (
+        [("GerotorRotor", {"BoreDiameter": 10})],
+        9,
+        [{"Lobes": 7}, KEYWAY[0], {"Lobes": 5}, KEYWAY[1]],
+    ),
     "grinding worm": (
         [*RACK, ("GrindingWorm", {"BoreDiameter": 10, "Length": 60, "OuterDiameter": 80})],
         9,
         [{"Starts": 2}, KEYWAY[0], {"Starts": 3, "Hand": "Left"}, KEYWAY[1]],
     ),
     "hob": (
-        [*RACK, ("GerotorHob", {"BoreDiameter": 13, "Length": 60, "OuterDiameter": 80, "HubDiameter": 26, "HubLength": 4})],
+        [
+            *RACK,
+            (
+                "GerotorHob",
+                {"BoreDiameter": 13, "Length": 60, "OuterDiameter": 80, "HubDiameter": 26, "HubLength": 4},
+            ),
+        ],
         13.5,
         [{"Gashes": 9}, KEYWAY[1], {"GashType": "Helical", "Gashes": 11}],
     ),
     "hob on shanks": (
-        [("Worm", {}), ("WormWheel", {}), ("WormWheelHob", {"Mounting": "Shank", "Length": 30, "HubDiameter": 7, "ShankDiameter": 5})],
+        [
+            ("Worm", {}),
+            ("WormWheel", {}),
+            ("WormWheelHob", {"Mounting": "Shank", "Length": 30, "HubDiameter": 7, "ShankDiameter": 5}),
+        ],
         3.6,
         [{"Gashes": 7}, {"Gashes": 9, "GashType": "Helical"}],
     ),
     "worm": (
         [("Worm", {"Length": 30, "BoreDiameter": 4})],
         5,
-        [{"Starts": 2}, {"JournalDiameter": 9}, {"Starts": 3, "Chamfer": 1}, {"JournalDiameter": 0}, {"BoreDiameter": 0}],
+        [
+            {"Starts": 2},
+            {"JournalDiameter": 9},
+            {"Starts": 3, "Chamfer": 1},
+            {"JournalDiameter": 0},
+            {"BoreDiameter": 0},
+        ],
     ),
     "wheel": (
         [("Worm", {}), ("WormWheel", {"Teeth": 30, "BoreDiameter": 10, "FaceWidth": 14})],
         11,
-        [{"Teeth": 31}, {"HubDiameter": 20, "HubSide": "Top"}, KEYWAY[0], {"Groove": True}, {"HubSide": "Bottom"},
-         {"Teeth": 28, "HubSide": "Both", "Groove": False}, {"HubDiameter": 0}],
+        [
+            {"Teeth": 31},
+            {"HubDiameter": 20, "HubSide": "Top"},
+            KEYWAY[0],
+            {"Groove": True},
+            {"HubSide": "Bottom"},
+            {"Teeth": 28, "HubSide": "Both", "Groove": False},
+            {"HubDiameter": 0},
+        ],
     ),
-}  # fmt: skip
+}
 
 
 def identity(element, bore):
