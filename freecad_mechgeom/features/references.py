@@ -7,7 +7,6 @@ as the object that it points into has its new shape, before the link's owner is 
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import groupby
@@ -44,21 +43,22 @@ class _Change:
         self.old, self.new, self.renumbered = old, new, renumbered
         self._matcher = Matcher(new)
 
+    @cached_property
+    def _alike(self) -> bool:
+        return counts(self.old) == counts(self.new)
+
     def equal(self, element: str) -> str | None:
         old = _element(self.old, element)
         return None if old is None else self._matcher.find(old)
 
     def follow(self, element: str) -> str | None:
         """Where a link must point now; None leaves it to FreeCAD."""
-        if (HAS_ELEMENT_MAPS and not self.renumbered) or _element(self.old, element) is None:
-            return None
-        alike = counts(self.old) == counts(self.new)
-        if alike and not self.renumbered:
+        if not self.renumbered and (HAS_ELEMENT_MAPS or self._alike):
             return None
         if found := self.equal(element):
             return found
-        if self.renumbered and self.old.Solids:
-            return element if alike else lost(element)
+        if self.renumbered and self.old.Solids and not is_lost(element):
+            return element if self._alike else lost(element)
         return None
 
 
@@ -110,10 +110,18 @@ class _Watch:
 
     shape: Part.Shape
     links: list[Link]
-    change: Callable[[Any, Part.Shape], _Change]
+    renumbered: bool = False
+    #: The part whose shape this one copies, and that shape.
+    original: tuple[Any, Part.Shape] | None = None
+
+    def _change(self, holder: Any) -> _Change:
+        if self.original and _copies(holder, self.original[0]):
+            part, old = self.original
+            return _NamedChange(bare(old), bare(part.Shape), self.renumbered, part.Kind)
+        return _Change(bare(self.shape), bare(holder.Shape), self.renumbered)
 
     def settle(self, holder: Any) -> None:
-        change = self.change(holder, self.shape)
+        change = self._change(holder)
         for (owner, name), group in groupby(self.links, lambda link: link[:2]):
             links = list(group)
             now = {link.place: link.element for link in links_from(owner) if link.property == name}
@@ -189,16 +197,13 @@ def _copies(holder: Any, part: Any) -> bool:
     return bool(source) and _copies(source, part)
 
 
-def watch(part: Any, renumbered: bool) -> None:
+def watch(part: Any, *, renumbered: bool) -> None:
     """Call just before the part is given a new shape."""
-    own = part.Shape
-
-    def change(holder: Any, old: Part.Shape) -> _Change:
-        if _copies(holder, part) and solids_of(own) and counts(old) == counts(own):
-            return _NamedChange(bare(own), bare(part.Shape), renumbered, part.Kind)
-        return _Change(bare(old), bare(holder.Shape), renumbered)
-
     for holder, links in _links_into(part).items():
         if not holder.Shape.isNull():
-            key = holder.Document.Name, holder.Name
-            _observer().watches.setdefault(key, _Watch(holder.Shape, links, change))
+            # The part's parent, or an earlier rebuild, may have set it up already.
+            due = _observer().watches.setdefault((holder.Document.Name, holder.Name), _Watch(holder.Shape, links))
+            due.renumbered |= renumbered
+            copy = _copies(holder, part) and solids_of(part.Shape) and counts(due.shape) == counts(part.Shape)
+            if copy and not due.original:
+                due.original = part, part.Shape

@@ -30,7 +30,7 @@ def counts(shape: Part.Shape) -> tuple[int, ...]:
 def bare(shape: Part.Shape) -> Part.Shape:
     """The same shape in its own frame and without names."""
     named = HAS_ELEMENT_MAPS and (shape.Tag or shape.ElementMapSize)
-    # A plain copy shares its cache of names, so clearing them would clear the original's too.
+    # Clearing the names of a plain copy can clear the original's too.
     shape = shape.reversed().reversed() if named else Part.Shape(shape)
     shape.Placement = FreeCAD.Placement()
     return shape
@@ -99,41 +99,64 @@ def _digest(*values: object) -> str:
     return f"{zlib.crc32(repr(values).encode()):08x}"
 
 
+class _ElementMap(dict[str, str]):
+    """FreeCAD asks for all the keys again at each entry, which takes half a second for 300 teeth."""
+
+    def __init__(self, names: dict[str, str]) -> None:
+        # FreeCAD 1.0 hashes a name that ends in a digit one way at first, and another way ever after.
+        super().__init__({f"{name}_": element for element, name in names.items()})
+        self._keys = list(self)
+
+    def keys(self) -> list[str]:  # type: ignore[override]
+        return self._keys
+
+
+class _SolidNames:
+    """Of one solid, by type and number. Counting takes time, so that waits until the teeth need names."""
+
+    def __init__(self, solid: Part.Shape, piece: Piece) -> None:
+        self._solid, self._piece = solid, piece
+        number = _numbering(solid)
+        self.lathe_work: dict[tuple[str, int], str] = {}
+        for element, name in lathe_work(solid, piece):
+            self.lathe_work.setdefault((element.ShapeType, number(element)), name)
+        layout = _digest(piece, list(self.lathe_work.values()))
+        first = {("Edge", n): f"Outline{layout}_{n}" for n in range(1, _FIRST_EDGES + 1)}
+        #: All that outlasts a change of the teeth.
+        self.lasting = first | self.lathe_work
+
+    @cached_property
+    def sizes(self) -> dict[str, int]:
+        return dict(zip(TYPES, counts(self._solid), strict=True))
+
+    def all(self) -> dict[tuple[str, int], str]:
+        stem = f"Tooth{_digest(self._piece, self.sizes, self.lathe_work)}"
+        teeth = {(sort, n): f"{stem}{sort[0]}{n}" for sort in TYPES for n in range(1, self.sizes[sort] + 1)}
+        return teeth | self.lasting
+
+
 class Names:
     """The names in one shape of this kind. They hold however its solids are posed."""
 
     def __init__(self, shape: Part.Shape, kind: str) -> None:
         solids = [bare(solid) for solid in solids_of(shape)]
         pieces = _PIECES[kind](solids) if solids and kind in _PIECES else [Piece()] * len(solids)
-        #: Element -> name, for all that outlasts a change of the teeth.
-        self._lasting: dict[str, str] = {}
-        self.lathe_work: set[str] = set()
-        #: For each type in each solid: the stem of the teeth's names, and the numbers that the shape gives.
-        self._runs: list[tuple[str, str, range]] = []
-        before = dict.fromkeys(TYPES, 0)
-        for solid, piece in zip(solids, pieces, strict=True):
-            number = _numbering(solid)
-            named: dict[tuple[str, int], str] = {}
-            for element, name in lathe_work(solid, piece):
-                named.setdefault((element.ShapeType, number(element)), name)
-            self.lathe_work |= {f"{sort}{before[sort] + n}" for sort, n in named}
-            sizes = counts(solid)
-            stem = f"{piece.prefix}Tooth{_digest(piece, sizes, named)}"
-            layout = _digest(piece, list(named.values()))
-            for first in range(1, _FIRST_EDGES + 1):
-                named.setdefault(("Edge", first), f"Outline{layout}_{first}")
-            self._lasting |= {f"{sort}{before[sort] + n}": name for (sort, n), name in named.items()}
-            for sort, size in zip(TYPES, sizes, strict=True):
-                self._runs.append((stem, sort, range(before[sort] + 1, before[sort] + size + 1)))
-                before[sort] += size
+        self._solids = [_SolidNames(solid, piece) for solid, piece in zip(solids, pieces, strict=True)]
+        self._lasting = self._joined([solid.lasting for solid in self._solids])
+        self.lathe_work = set(self._joined([solid.lathe_work for solid in self._solids]))
+
+    def _joined(self, tables: Sequence[dict[tuple[str, int], str]]) -> dict[str, str]:
+        """Each solid's numbers go on from those of the solids before it."""
+        joined: dict[str, str] = {}
+        for k, table in enumerate(tables):
+            before = {sort: sum(solid.sizes[sort] for solid in self._solids[:k]) for sort in TYPES}
+            joined |= {f"{sort}{before[sort] + n}": name for (sort, n), name in table.items()}
+        return joined
 
     @cached_property
     def of(self) -> dict[str, str]:
         """Element -> name, for every element."""
-        teeth = {
-            f"{sort}{n}": f"{stem}{sort[0]}{n - run.start + 1}" for stem, sort, run in self._runs for n in run
-        }
-        return teeth | self._lasting
+        return self._joined([solid.all() for solid in self._solids])
 
     @cached_property
     def elements(self) -> dict[str, str]:
@@ -141,10 +164,9 @@ class Names:
         return {name: element for element, name in self.of.items()}
 
     def given_to(self, shape: Part.Shape, teeth: bool) -> Part.Shape:
-        """The shape with its element map. Naming the ``teeth`` too takes long if there are hundreds."""
+        """The shape with its element map. Naming the ``teeth`` too slows all later work with the shape."""
         if not (HAS_ELEMENT_MAPS and self._lasting):
             return shape
         shape = bare(shape)
-        # FreeCAD 1.0 hashes a name that ends in a digit one way at first, and another way ever after.
-        shape.ElementMap = {f"{name}_": at for at, name in (self.of if teeth else self._lasting).items()}
+        shape.ElementMap = _ElementMap(self.of if teeth else self._lasting)
         return shape

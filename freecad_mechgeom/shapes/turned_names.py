@@ -66,8 +66,10 @@ def _wall_role(face: Part.Face, surface: Part.GeometrySurface, plate: bool) -> s
 
 
 def _leading(solid: Part.Shape, plate: bool) -> list[_Flat | _Wall]:
-    found: list[_Flat | _Wall] = []
-    for number in range(1, solid.countElement("Face") + 1):
+    # Asking an end face for its surface takes as long as it has edges, so they are taken on trust.
+    ends = [] if plate else [(solid.getElement("Face1"), -1), (solid.getElement("Face2"), 1)]
+    found: list[_Flat | _Wall] = [_Flat(face, face.getElement("Vertex1").Z, side) for face, side in ends]
+    for number in range(len(ends) + 1, solid.countElement("Face") + 1):
         face = solid.getElement(f"Face{number}")
         surface = face.Surface
         if isinstance(surface, Part.Plane) and abs(surface.Axis.z) > 1 - _SAME:

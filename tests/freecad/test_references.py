@@ -380,3 +380,12 @@ def test_a_closed_document_catches_up(doc, rotor, tmp_path):
     rotor.Width = 11
     built(rotor)
     assert again.getObject(name).Target[1] == [circle_at(rotor.Shape, 5)]
+
+
+def test_a_body_on_a_wheel_follows_when_the_worm_changes_too(doc):
+    wheel = built(mg.create("WormWheel", doc, Teeth=20, BoreDiameter=10))
+    base = body_on(wheel).Tip
+    mouth = probe(base, circle_at(base.Shape, 5))
+    wheel.Worm.Module, wheel.Teeth, wheel.BoreDiameter = 2.5, 21, 12
+    built(wheel)
+    assert mouth.Target[1] == [circle_at(wheel.Shape, 6)]
