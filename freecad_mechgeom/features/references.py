@@ -202,7 +202,9 @@ def watch(part: Any, *, renumbered: bool) -> None:
     for holder, links in _links_into(part).items():
         if not holder.Shape.isNull():
             # The part's parent, or an earlier rebuild, may have set it up already.
-            due = _observer().watches.setdefault((holder.Document.Name, holder.Name), _Watch(holder.Shape, links))
+            due = _observer().watches.setdefault(
+                (holder.Document.Name, holder.Name), _Watch(holder.Shape, links)
+            )
             due.renumbered |= renumbered
             copy = _copies(holder, part) and solids_of(part.Shape) and counts(due.shape) == counts(part.Shape)
             if copy and not due.original:

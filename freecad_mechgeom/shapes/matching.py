@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from itertools import product
+from itertools import chain, product
 
 import FreeCAD
 import numpy as np
@@ -11,8 +10,8 @@ import Part
 
 #: Millimetres. Each build is true to a micron, and its edges to a few.
 _NEAR = 0.01
-#: Where an element is sampled, as shares of its parameters, the middle first.
-_SHARES = (0.5, 0.31, 0.69, 0.13, 0.87)
+#: Where an element is sampled, as shares of u and v. They are uneven, to miss the diagonal border of a land.
+_SHARES, _V_SHARES = (0.11, 0.32, 0.51, 0.68, 0.87), (0.07, 0.27, 0.44, 0.63, 0.82)
 #: The box of a meshed element is its mesh's, which can fall short by this share of its diagonal.
 _MESH_SAG = 0.05
 
@@ -24,7 +23,7 @@ def _samples(element: Part.Shape) -> list[FreeCAD.Vector]:
         first, last = element.ParameterRange
         return [] if element.Degenerated else [element.valueAt(first + (last - first) * t) for t in _SHARES]
     u0, u1, v0, v1 = element.ParameterRange
-    grid = ((u0 + (u1 - u0) * s, v0 + (v1 - v0) * t) for s, t in product(_SHARES, repeat=2))
+    grid = ((u0 + (u1 - u0) * s, v0 + (v1 - v0) * t) for s, t in product(_SHARES, _V_SHARES))
     inside = [place for place in grid if element.isPartOfDomain(*place)] or _within_mesh(element)
     return [element.valueAt(*place) for place in inside[:: len(inside) // len(_SHARES) or 1]]
 
@@ -59,5 +58,10 @@ class Matcher:
     def find(self, element: Part.Shape) -> str | None:
         """The element that holds the most of this one, if most of it lies on elements of its type."""
         sort, points = element.ShapeType, _samples(element)
-        votes = Counter(min(hosts)[1] for point in points if (hosts := self._hosts(sort, point)))
-        return f"{sort}{votes.most_common(1)[0][0]}" if 2 * votes.total() > len(points) else None
+        found = [hosts for point in points if (hosts := self._hosts(sort, point))]
+        if 2 * len(found) <= len(points):
+            return None
+        gaps: dict[int, list[float]] = {}
+        for gap, number in chain(*found):
+            gaps.setdefault(number, []).append(gap)
+        return f"{sort}{min(gaps, key=lambda number: (-len(gaps[number]), sum(gaps[number])))}"

@@ -23,7 +23,10 @@ def state(obj):
     kind = all_kinds()[obj.Kind]
     names = [item.property_name for item in (*kind.parameters(), *kind.declared_figures())]
     values = {name: plain(getattr(obj, name)) for name in names}
+    # The faces of a flank are few, and meet at other corners than they did.
+    edges = [edge for edge in obj.Shape.Edges if not edge.Degenerated] if obj.Kind == "WormWheelFlank" else []
     corners = [tuple(vertex.Point) for vertex in obj.Shape.Vertexes]
+    corners += [tuple(point) for edge in edges for point in edge.discretize(200)]
     extent = [limit(axis) for axis in zip(*corners, strict=True) for limit in (min, max)]
     return {**values, "Placement": obj.Placement.Matrix.A, "extent": extent, "solids": len(obj.Shape.Solids)}
 

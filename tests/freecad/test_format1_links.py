@@ -12,6 +12,7 @@ import Part
 import pytest
 
 from attachments import cones, import_joints, is_on_its_shaft, probe, target
+from freecad_mechgeom.shapes.matching import Matcher
 from solids import built, face_points
 
 HERE = Path(__file__).parent
@@ -98,3 +99,10 @@ def test_the_teeth_of_an_unchanged_design_are_found_again(doc, file, kind):
             others = obj.Shape.Edges if old.ShapeType == "Edge" else obj.Shape.Vertexes
             probes = (Part.Vertex(obj.Placement.multVec(point)) for point in points)
             assert max(Part.Compound(others).distToShape(point)[0] for point in probes) > 0.01
+
+
+def test_each_face_of_a_thread_is_found_as_itself(doc):
+    """Its lands are slanting strips of one cylinder, which must not be taken for their neighbours."""
+    shape = opened(HERE / "format1" / "worm.FCStd").Worm.Shape
+    matcher = Matcher(shape)
+    assert [matcher.find(face) for face in shape.Faces] == [f"Face{n + 1}" for n in range(len(shape.Faces))]
