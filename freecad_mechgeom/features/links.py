@@ -32,7 +32,7 @@ def is_lost(element: str) -> bool:
     return element.startswith("?") or number_of(element) >= _LOST
 
 
-class Link(NamedTuple):
+class SubLink(NamedTuple):
     """Entry ``place`` of a property of ``owner``. It means ``element`` in the Shape of ``holder``."""
 
     owner: Any
@@ -68,13 +68,13 @@ def _properties(owner: Any) -> list[str]:
     return names
 
 
-def links_from(owner: Any) -> Iterator[Link]:
+def links_from(owner: Any) -> Iterator[SubLink]:
     for name in _properties(owner):
         for place, (target, sub) in enumerate(_entries(owner, name)):
             if target is not None and (parts := _SUBNAME.fullmatch(sub)):
                 holder = target.getSubObject(parts["path"], retType=1) if parts["path"] else target
                 if holder is not None:
-                    yield Link(owner, name, place, holder.getLinkedObject(True), parts["element"])
+                    yield SubLink(owner, name, place, holder.getLinkedObject(True), parts["element"])
 
 
 def referrers(obj: Any) -> list[Any]:

@@ -18,7 +18,7 @@ import Part
 from ..shapes.matching import Matcher
 from ..shapes.naming import HAS_ELEMENT_MAPS, Names, bare, counts, solids_of
 from . import properties
-from .links import Link, is_lost, links_from, lost, number_of, referrers, repoint, sort_of
+from .links import SubLink, is_lost, links_from, lost, number_of, referrers, repoint, sort_of
 
 
 def _element(shape: Part.Shape, element: str) -> Part.Shape | None:
@@ -109,7 +109,7 @@ class _Watch:
     """An object with links into it, whose new shape is due."""
 
     shape: Part.Shape
-    links: list[Link]
+    links: list[SubLink]
     renumbered: bool = False
     #: The part whose shape this one copies, and that shape.
     original: tuple[Any, Part.Shape] | None = None
@@ -173,9 +173,9 @@ def _observer() -> _Observer:
     return observer
 
 
-def _links_into(obj: Any) -> dict[Any, list[Link]]:
+def _links_into(obj: Any) -> dict[Any, list[SubLink]]:
     """By holder: the object, or one that depends on it."""
-    owners, found = referrers(obj), dict[Any, list[Link]]()
+    owners, found = referrers(obj), dict[Any, list[SubLink]]()
     holders = {obj, *(other for other in owners if not properties.is_ours(other) or _is_feature(other))}
     for owner in dict.fromkeys(owners):
         for link in links_from(owner):

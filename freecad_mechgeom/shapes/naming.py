@@ -13,7 +13,7 @@ from functools import cached_property
 import FreeCAD
 import Part
 
-from .turned_names import Piece, lathe_work
+from .turned_names import PieceLabels, lathe_work
 
 TYPES = ("Face", "Edge", "Vertex")
 #: FreeCAD 1.0 and later keep names in a shape, and make links follow them.
@@ -44,27 +44,27 @@ def solids_of(shape: Part.Shape) -> list[Part.Shape]:
     return parts if all(part.ShapeType == "Solid" for part in parts) else []
 
 
-def _crown_pieces(solids: Sequence[Part.Shape]) -> list[Piece]:
+def _crown_pieces(solids: Sequence[Part.Shape]) -> list[PieceLabels]:
     """A split crown's pieces have holes, and lie below the worm, above it, or across it."""
     pieces = []
     for solid in solids:
-        faces = {name: face for face, name in lathe_work(solid, Piece())}
+        faces = {name: face for face, name in lathe_work(solid, PieceLabels())}
         if "Hole" not in faces:
-            pieces.append(Piece())
+            pieces.append(PieceLabels())
         elif faces["Top"].Surface.Position.z < 0:
-            pieces.append(Piece(top="LowerWeb"))
+            pieces.append(PieceLabels(top="LowerWeb"))
         elif faces["Bottom"].Surface.Position.z > 0:
-            pieces.append(Piece("Upper", bottom="UpperWeb"))
+            pieces.append(PieceLabels("Upper", bottom="UpperWeb"))
         else:
             pieces.append(_apart("Spacer"))
     return pieces
 
 
-def _train_pieces(solids: Sequence[Part.Shape]) -> list[Piece]:
+def _train_pieces(solids: Sequence[Part.Shape]) -> list[PieceLabels]:
     return [_apart(name) for name in ("Worm", "FirstGear", "SecondGear")]
 
 
-def _link_pieces(solids: Sequence[Part.Shape]) -> list[Piece]:
+def _link_pieces(solids: Sequence[Part.Shape]) -> list[PieceLabels]:
     """In the order of the core's links, where the frame is last. Only a slider has a single hole."""
     names = [*("Output", "Connecting", "Coupler", "Crank", "Rocker")[: len(solids) - 1], "Frame"]
     if len(solids) == 6 and len(solids[4].Faces[-1].Wires) == 2:
@@ -72,12 +72,12 @@ def _link_pieces(solids: Sequence[Part.Shape]) -> list[Piece]:
     return [_apart(name, plate=True) for name in names]
 
 
-def _apart(name: str, plate: bool = False) -> Piece:
-    return Piece(name, f"{name}Bottom", f"{name}Top", plate)
+def _apart(name: str, plate: bool = False) -> PieceLabels:
+    return PieceLabels(name, f"{name}Bottom", f"{name}Top", plate)
 
 
 #: For each kind that can have several solids: how to name them.
-_PIECES: dict[str, Callable[[Sequence[Part.Shape]], list[Piece]]] = {
+_PIECES: dict[str, Callable[[Sequence[Part.Shape]], list[PieceLabels]]] = {
     "CrownWheel": _crown_pieces,
     "DualFlowTrain": _train_pieces,
     "DwellLinkage": _link_pieces,
@@ -114,7 +114,7 @@ class _ElementMap(dict[str, str]):
 class _SolidNames:
     """Of one solid, by type and number. Counting takes time, so that waits until the teeth need names."""
 
-    def __init__(self, solid: Part.Shape, piece: Piece) -> None:
+    def __init__(self, solid: Part.Shape, piece: PieceLabels) -> None:
         self._solid, self._piece = solid, piece
         number = _numbering(solid)
         self.lathe_work: dict[tuple[str, int], str] = {}
@@ -140,7 +140,7 @@ class Names:
 
     def __init__(self, shape: Part.Shape, kind: str) -> None:
         solids = [bare(solid) for solid in solids_of(shape)]
-        pieces = _PIECES[kind](solids) if solids and kind in _PIECES else [Piece()] * len(solids)
+        pieces = _PIECES[kind](solids) if solids and kind in _PIECES else [PieceLabels()] * len(solids)
         self._solids = [_SolidNames(solid, piece) for solid, piece in zip(solids, pieces, strict=True)]
         self._lasting = self._joined([solid.lasting for solid in self._solids])
         self.lathe_work = set(self._joined([solid.lathe_work for solid in self._solids]))

@@ -21,7 +21,7 @@ _SAME = 1e-6
 _FLAT_EDGES = 6
 
 
-class Piece(NamedTuple):
+class PieceLabels(NamedTuple):
     """How one solid of a shape is named. ``prefix`` tells its walls from those of the other solids."""
 
     prefix: str = ""
@@ -98,7 +98,7 @@ def _steps(found: Sequence[_Flat | _Wall], end: _Flat) -> list[tuple[_Flat, _Wal
     return steps
 
 
-def _faces(solid: Part.Shape, piece: Piece) -> Iterator[tuple[_Flat | _Wall, str]]:
+def _faces(solid: Part.Shape, piece: PieceLabels) -> Iterator[tuple[_Flat | _Wall, str]]:
     """An end face keeps its name as the shoulder of a hub: it is still there, and has not moved."""
     found = _leading(solid, piece.plate)
     ends = [face for face in found if isinstance(face, _Flat)][:2]
@@ -120,7 +120,7 @@ def _faces(solid: Part.Shape, piece: Piece) -> Iterator[tuple[_Flat | _Wall, str
             yield face, "Groove" if grooved and face.role == "Rim" else face.role
 
 
-def lathe_work(solid: Part.Shape, piece: Piece) -> Iterator[tuple[Part.Shape, str]]:
+def lathe_work(solid: Part.Shape, piece: PieceLabels) -> Iterator[tuple[Part.Shape, str]]:
     """Faces, edges and vertices with their names. Of an element that comes again, the first name holds."""
     seen: Counter[str] = Counter()
 
@@ -144,7 +144,7 @@ def lathe_work(solid: Part.Shape, piece: Piece) -> Iterator[tuple[Part.Shape, st
 
 
 def _borders(
-    wall: _Wall, name: str, piece: Piece, numbered: Callable[[str], str]
+    wall: _Wall, name: str, piece: PieceLabels, numbered: Callable[[str], str]
 ) -> Iterator[tuple[Part.Shape, str]]:
     """The mouth of a bore is named for its end of the part, so it moves out with a new hub."""
 

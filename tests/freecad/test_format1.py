@@ -6,6 +6,7 @@ import FreeCAD
 import pytest
 
 from freecad_mechgeom.features.proxy import is_alive
+from freecad_mechgeom.shapes.naming import Names
 from mechgeom.framework.kinds import all_kinds
 from solids import built
 
@@ -16,6 +17,12 @@ def plain(value):
     if isinstance(value, FreeCAD.Vector):
         return tuple(value)
     return getattr(value, "Value", value)
+
+
+def lathe_work(shape, kind):
+    """Its names, by which links pass from the saved shape to the new one."""
+    names = Names(shape, kind)
+    return {names.of[element] for element in names.lathe_work}
 
 
 def state(obj):
@@ -43,6 +50,7 @@ def test_opens_and_rebuilds(path, doc):
     built(*objects)
     for obj, (shape, before) in zip(objects, saved, strict=True):
         assert not obj.Shape.isPartner(shape) and obj.Shape.isValid()
+        assert lathe_work(obj.Shape, obj.Kind) == lathe_work(shape, obj.Kind)
         for name, value in state(obj).items():
             expected = before[name]
             if isinstance(value, float | tuple | list):
