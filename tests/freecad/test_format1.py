@@ -1,5 +1,6 @@
 """Documents of format 1 open whole and rebuild to what they held. The files are never rewritten."""
 
+import math
 from pathlib import Path
 
 import FreeCAD
@@ -8,7 +9,7 @@ import pytest
 from freecad_mechgeom.features.proxy import is_alive
 from freecad_mechgeom.shapes.naming import Names
 from mechgeom.framework.kinds import all_kinds
-from solids import built
+from solids import built, local
 
 FILES = sorted(Path(__file__).with_name("format1").glob("*.FCStd"))
 
@@ -25,16 +26,21 @@ def lathe_work(shape, kind):
     return {names.of[element] for element in names.lathe_work}
 
 
+def outline(obj):
+    """Points that span the shape, wherever its faces happen to meet."""
+    if obj.Kind == "CrownWheel":
+        return [(math.hypot(vertex.X, vertex.Y), vertex.Z) for vertex in local(obj).Vertexes]
+    if obj.Kind == "WormWheelFlank":
+        return [tuple(at) for edge in obj.Shape.Edges if not edge.Degenerated for at in edge.discretize(200)]
+    return [tuple(vertex.Point) for vertex in obj.Shape.Vertexes]
+
+
 def state(obj):
     """Inputs, results, place and size."""
     kind = all_kinds()[obj.Kind]
     names = [item.property_name for item in (*kind.parameters(), *kind.declared_figures())]
     values = {name: plain(getattr(obj, name)) for name in names}
-    # The faces of a flank are few, and meet at other corners than they did.
-    edges = [edge for edge in obj.Shape.Edges if not edge.Degenerated] if obj.Kind == "WormWheelFlank" else []
-    corners = [tuple(vertex.Point) for vertex in obj.Shape.Vertexes]
-    corners += [tuple(point) for edge in edges for point in edge.discretize(200)]
-    extent = [limit(axis) for axis in zip(*corners, strict=True) for limit in (min, max)]
+    extent = [limit(axis) for axis in zip(*outline(obj), strict=True) for limit in (min, max)]
     return {**values, "Placement": obj.Placement.Matrix.A, "extent": extent, "solids": len(obj.Shape.Solids)}
 
 
