@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,10 +9,11 @@ import numpy as np
 import Part
 from scipy.interpolate import BSpline
 
+from mechgeom.geometry.fitting import Patch
 from mechgeom.geometry.frames import Array, moved
 from mechgeom.geometry.tolerances import HOB_CORNER
 from mechgeom.hob.lands import LandEdge, LandFace, Lies, RowPlace
-from mechgeom.hob.rows import IN_END, LOWER, ON_WALL, UPPER, ToothRow
+from mechgeom.hob.rows import IN_END, LOWER, ON_WALL, UPPER, ToothRow, WallEnd
 from mechgeom.hob.spec import Hob
 from mechgeom.hob.surfaces import EDGE, HEEL, PATH_TOLERANCE, HobSurfaces
 
@@ -90,17 +90,27 @@ class _RowBuilder:
         (wire,) = _wires(sides)
         return -brep.face(surface, wire)
 
+    def _up_wall(self, wall: Patch, end: int, border: int, stretch: WallEnd, inner: Ref, outer: Ref) -> Ref:
+        """Where a wall that is no plane meets an end plane. Its parameter is the height on the wall."""
+        brep, section = self.brep, wall.along_v(-end)
+        if section.k == 1:
+            curve = brep.line(section.c[0], (section.c[1] - section.c[0]) / section.t[-1])
+        else:
+            curve = brep.spline(section)
+        low, high = (self.row.height_on_wall(at, border) for at in stretch)
+        return brep.edge(curve, (low, high), inner, outer, _EDGE_TOLERANCE)
+
     def wall(self, border: int) -> tuple[list[Ref], _WallFoot]:
         """The rake face under the cutting edge, or the back under the heel.
 
         It is one face, unless an end plane parts an overhanging tip from the rest.
         """
-        brep, row, helical = self.brep, self.row, self.row.surfaces.teeth.helical
+        brep, row, plane = self.brep, self.row, self.row.surfaces.is_plane(border)
         patch, tops = row.surfaces.wall(row.gash, border), self.edges[ON_WALL[border]]
         feet = patch.poles[[0, -1], 0]
         corners = [brep.vertex(point, _EDGE_TOLERANCE) for point in feet]
         span = (feet[0][2], feet[1][2])
-        if helical:
+        if not plane:
             surface = brep.patch(patch)
             foot = brep.edge(brep.spline(patch.along_u(0)), span, corners[0], corners[1], _EDGE_TOLERANCE)
             brep.on(foot, surface, brep.line((0.0, 0.0), (1.0, 0.0)))
@@ -117,9 +127,11 @@ class _RowBuilder:
                     (corners[end], feet[end]) if at is None else self.vertices[RowPlace(at, border)]
                     for at in stretch
                 )
-                line = brep.line_edge((*a[:2], z), (*b[:2], z), inner, outer, _EDGE_TOLERANCE)
-                if helical:
-                    brep.on(line, surface, brep.line((z, math.dist(a[:2], feet[end][:2])), (0.0, 1.0)))
+                if plane:
+                    line = brep.line_edge((*a[:2], z), (*b[:2], z), inner, outer, _EDGE_TOLERANCE)
+                else:
+                    line = self._up_wall(patch, end, border, stretch, inner, outer)
+                    brep.on(line, surface, brep.line((z, 0.0), (0.0, 1.0)))
                 outward = _DirectedEdge(line, inner, outer)
                 sides.append(outward if end == UPPER else outward.backward())
                 self.wall_ends[end].append(outward.backward() if border else outward)

@@ -11,13 +11,12 @@ from solids import (
     assert_one_solid,
     built,
     edge_points,
-    face_points,
     failure,
     local,
     open_mesh_edges,
     through_step,
 )
-from trial_gerotor import rotor_error, stator_gap, wall_points
+from trial_gerotor import curved_faces, rotor_error, stator_gap, surface_points, wall_points
 
 ALL = {**ROTORS, "reducer": (100, 120, 0.8, 2.2), "two lobes": (2, 20, 1.5, 17.5)}
 
@@ -111,9 +110,7 @@ def test_tools_in_working_position_touch_the_turning_rotor(doc, hand):
     worm = built(mg.create("GrindingWorm", doc, Starts=2, Hand=hand, InWorkingPosition=True))
     rack, rotor, true = worm.Rack, worm.Rack.Rotor, TrueRotor(*ALL["B"])
     rotor.Placement = Placement(Vector(3, 4, 5), Rotation(10, 20, 30))
-    thread = np.concatenate(
-        [face_points(f, 40, 120) for f in local(worm).Faces[3:] if abs(f.BoundBox.Center.z) < 30]
-    )
+    thread = np.concatenate([surface_points(f, 40, 120) for f in curved_faces(local(worm))])
     teeth = np.concatenate([edge_points(edge, 500) for edge in local(rack).Edges])
     for rotor.Angle in (0, 17, 200):
         built(worm)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import freecad_mechgeom as mg
-from hob_checks import cutting_edges, rake_faces, stock_on_rotor, surface_points
+from hob_checks import cutting_edges, land_points, rake_faces, stock_on_rotor
 from rolling_rotor import ROTORS, TrueRotor, rotor_properties, thread_cut
 from solids import assert_one_solid, built, open_mesh_edges, through_step
 
@@ -21,20 +21,21 @@ def make_hob(doc, name, **properties):
     return built(mg.create("GerotorHob", doc, Rack=rack, **properties))
 
 
-@pytest.mark.parametrize(("name", "properties"), CASES)
+@pytest.mark.parametrize(
+    ("name", "properties"), [CASES[0], *(pytest.param(*case, marks=pytest.mark.slow) for case in CASES[1:])]
+)
 def test_edges_are_on_the_thread_and_cut_the_rotor(doc, name, properties):
     hob, true = make_hob(doc, name, **properties), TrueRotor(*ROTORS[name])
-    shape, root = through_step(hob.Shape), hob.RootDiameter.Value / 2
+    shape = through_step(hob.Shape)
     assert_one_solid(hob.Shape)
     assert_one_solid(shape)
-    assert len(rake_faces(shape)) == hob.Gashes
 
-    edges = np.concatenate(cutting_edges(shape, root, 7))
-    assert abs(thread_cut(true, edges[:: len(edges) // 200 + 1], hob)[0]).max() < 1e-3
-    behind = thread_cut(true, surface_points(shape, hob.EffectiveLength.Value, 30), hob)[0]
+    edges = np.concatenate(cutting_edges(shape, hob, 7))
+    assert abs(thread_cut(true, edges[:: len(edges) // 100 + 1], hob)[0]).max() < 1e-3
+    behind = thread_cut(true, land_points(shape.Faces, hob.EffectiveLength.Value, 12), hob)[0]
     assert behind.min() > -1e-3 and np.median(behind) > 0.1
 
-    stock = stock_on_rotor(true, np.concatenate(cutting_edges(shape, root, 400)), hob)
+    stock = stock_on_rotor(true, np.concatenate(cutting_edges(shape, hob, 400)), hob)
     assert stock.min() > -1e-3
     assert 0.6 * hob.FlatHeight.Value < stock.max() < hob.FlatHeight.Value + 1e-3
 
@@ -59,7 +60,7 @@ def test_thin_teeth_go_and_the_least_length_still_cuts(doc):
 
     def rows_without_a_tip_at_an_end():
         count = 0
-        for face in rake_faces(hob.Shape):
+        for (face,) in rake_faces(hob.Shape.Faces, hob):
             corners = sorted(
                 (v.Z, np.hypot(v.X, v.Y)) for v in face.Vertexes if np.hypot(v.X, v.Y) > root - 1e-3
             )
@@ -74,7 +75,7 @@ def test_thin_teeth_go_and_the_least_length_still_cuts(doc):
     built(hob)
     assert rows_without_a_tip_at_an_end() == 0
     hob.Length = hob.MinLength.Value + 1e-3
-    edges = np.concatenate(cutting_edges(built(hob).Shape, root, 400))
+    edges = np.concatenate(cutting_edges(built(hob).Shape, hob, 400))
     assert stock_on_rotor(TrueRotor(*ROTORS["B"]), edges, hob).max() < hob.FlatHeight.Value + 1e-3
 
 

@@ -3,43 +3,86 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from rolling_worm import carried, spun
-from solids import edge_points, face_points
+from rolling_worm import Screw, carried, hob_frame, spun
+from solids import edge_points
 
 
-def rake_faces(shape):
-    """The faces that run the whole length of the thread and look the way that the hob turns."""
-    found = []
-    for face in shape.Faces:
-        if len(face.Edges) > 4 and len(face.Wires) == 1 and np.ptp([v.Z for v in face.Vertexes]) > 1e-2:
+def rake_faces(faces, hob):
+    """The faces that lie where the rake angle and the gashes' lead put them, in a list for each gash."""
+    worm = hob if hob.Kind == "GerotorHob" else hob.Wheel.Worm
+    tip = (hob.EffectiveOuterDiameter if hob.Kind == "GerotorHob" else hob.OuterDiameter).Value / 2
+    rake, step, found = np.radians(hob.RakeAngle.Value), 2 * np.pi / hob.Gashes, {}
+    twist = (-1 if worm.Hand == "Right" else 1) * 2 * np.pi / (hob.GashLead.Value or np.inf)
+    for face in faces:
+        surface = face.Surface
+        ruled = surface.TypeId == "Part::GeomBSplineSurface" and surface.VDegree == 1
+        if not ruled and (surface.TypeId != "Part::GeomPlane" or abs(surface.Axis.z) > 0.5):
+            continue
+        x, y, z = np.array([tuple(vertex.Point) for vertex in face.Vertexes]).T
+        flat = (x + 1j * y) * np.exp(1j * (rake - twist * z))
+        top = flat[abs(flat).argmax()]
+        gash = round((np.angle(top) - np.arcsin(np.clip(tip * np.sin(rake) / abs(top), -1, 1))) / step)
+        in_plane = abs((flat * np.exp(-1j * gash * step)).imag - tip * np.sin(rake)).max() < 1e-3
+        if in_plane and abs(top) > hob.RootDiameter.Value / 2 - 1e-3:
+            found.setdefault(gash % hob.Gashes, []).append(face)
+    return list(found.values())
+
+
+def edges_on_rake_faces(faces, hob):
+    """The cutting edges: those that rise above the root, but for the straight ones in the end planes."""
+    gashes, root = rake_faces(faces, hob), hob.RootDiameter.Value / 2
+    assert len(gashes) == (1 if getattr(hob, "Style", "") == "FlyCutter" else hob.Gashes)
+    return [
+        edge
+        for gash in gashes
+        for face in gash
+        for edge in face.Edges
+        if max(np.hypot(v.X, v.Y) for v in edge.Vertexes) > root + 1e-3
+        and edge.Curve.TypeId != "Part::GeomLine"
+    ]
+
+
+def cutting_edges(shape, hob, count=12):
+    """Points on each cutting edge."""
+    return [edge_points(edge, count) for edge in edges_on_rake_faces(shape.Faces, hob)]
+
+
+def land_points(faces, length, limit=40):
+    """Points on the edges of a spread of the faces, and inside the whole lands, between the thread's ends."""
+    points = []
+    for face in faces[:: len(faces) // limit + 1]:
+        rim = np.concatenate([edge_points(edge, 4) for edge in face.Edges[:6]])
+        points.append(rim[abs(rim[:, 2]) < length / 2 - 1e-3])
+        if abs(rim[:, 2]).max() < length / 2 - 1e-3 and len(face.Edges) == 4:
             u0, u1, v0, v1 = face.ParameterRange
-            point, normal = (
-                face.valueAt((u0 + u1) / 2, (v0 + v1) / 2),
-                face.normalAt((u0 + u1) / 2, (v0 + v1) / 2),
+            points.append(
+                [tuple(face.valueAt(0.4 * u0 + 0.6 * u1, v0 + k * (v1 - v0))) for k in (0.05, 0.4, 0.8)]
             )
-            if (point.x * normal.y - point.y * normal.x) / np.hypot(point.x, point.y) < -0.6:
-                found.append(face)
-    longest = max(np.ptp([v.Z for v in face.Vertexes]) for face in found)
-    return [face for face in found if np.ptp([v.Z for v in face.Vertexes]) > longest - 1e-2]
+    return np.concatenate(points)
 
 
-def cutting_edges(shape, root_radius, count=12):
-    """Points on each edge of a rake face that rises above the root, but for those in the end planes."""
-    edges = []
-    for face in rake_faces(shape):
-        for edge in face.Edges:
-            points = edge_points(edge, count)
-            radius = np.hypot(points[:, 0], points[:, 1])
-            if radius.max() > root_radius + 1e-3 and radius.min() > root_radius - 1e-3:
-                edges.append(points)
-    return edges
+def machine_of(hob):
+    """A wheel hob's frame and its turns for one of the wheel, as the results give them."""
+    hand = 1 if hob.Wheel.Worm.Hand == "Right" else -1
+    return hob_frame(hob.CenterDistance.Value, -hand * hob.SwivelAngle.Value), -hand * hob.Ratio
 
 
-def surface_points(shape, length, limit=60):
-    """Points on a spread of the faces between the thread's ends."""
-    faces = shape.Faces
-    points = np.concatenate([face_points(face, 3, 3) for face in faces[:: len(faces) // limit + 1]])
-    return points[abs(points[:, 2]) < length / 2]
+def screw_of_edges(edges, hob):
+    """The thread that a wheel hob's cutting edges sweep: enough of them to run from root to tip, or None."""
+    worm, pitch, lines = hob.Wheel.Worm, hob.AxialPitch.Value, []
+    advance = (1 if worm.Hand == "Right" else -1) * worm.Starts * pitch / (2 * np.pi)
+    radii = np.sort([[np.hypot(v.X, v.Y) for v in edge.Vertexes] for edge in edges], axis=1)
+    covered = hob.RootDiameter.Value / 2 - 1e-6
+    while covered < hob.OuterDiameter.Value / 2 - 1e-6:
+        ends = np.where(radii[:, 0] < covered + 1e-5, radii[:, 1], 0)
+        k = ends.argmax()
+        if ends[k] <= covered:
+            return None
+        x, y, z = edge_points(edges[k], 400).T
+        lines.append(np.c_[np.hypot(x, y), z - advance * np.arctan2(y, x)][np.hypot(x, y) > covered])
+        covered = radii[k, 1]
+    length = hob.EffectiveLength.Value if hob.Wheel.Kind == "CrownWheel" else np.inf
+    return Screw(Screw._with_lands(np.concatenate(lines), pitch), pitch, advance, length)
 
 
 def stock_on_rotor(rotor, points, hob, bins=240):

@@ -1,6 +1,8 @@
 """A gerotor by brute force: pins are carried round by the two rotations, and tools by the machine's."""
 
 import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.spatial import KDTree
 
 #: Lobes, pin circle radius, eccentricity, pin radius. E has no valid rack on its tip circle.
 ROTORS = {
@@ -39,6 +41,12 @@ class TrueRotor:
         self.normal = normal
 
     @property
+    def looped(self):
+        """Whether the pin's centre fails to go steadily round the axis, by one lobe."""
+        steps = np.diff(np.unwrap(np.angle(self.path)))
+        return bool((steps <= 0).any() or abs(steps.sum() - self.sector) > 1e-6)
+
+    @property
     def undercut(self):
         return bool(((np.diff(self.profile) * np.diff(self.path).conj()).real <= 0).any())
 
@@ -49,12 +57,17 @@ class TrueRotor:
             polar, self.polar, self.lean
         )
 
+    def distance(self, points):
+        """How far complex points (n,) lie outside the profile, by its nearest point."""
+        folded = abs(points) * np.exp(1j * (np.angle(points) % self.sector))
+        tree = KDTree(np.c_[self.profile.real, self.profile.imag], balanced_tree=False)
+        foot = tree.query(np.c_[folded.real, folded.imag])[1]
+        return ((folded - self.profile[foot]) * self.normal[foot].conj()).real
+
     def least_gap(self, points):
         """The true distance to the nearest of many points; negative if one is inside."""
-        near = points[np.argsort(self.clearance(points))[:40]]
-        offsets = (abs(near) * np.exp(1j * (np.angle(near) % self.sector)))[:, None] - self.profile
-        foot = abs(offsets).argmin(axis=1)
-        return (offsets[np.arange(len(near)), foot] * self.normal[foot].conj()).real.min()
+        assert np.isfinite(points).all()
+        return self.distance(points[np.argsort(self.clearance(points))[:200]]).min()
 
     def uncut_share(self, touched):
         """The longest stretch of a lobe, as a share of it, in which none of the points lies."""
@@ -103,3 +116,83 @@ def thread_cut(rotor, points, tool):
         return (x + 1j * y) * np.exp(1j * hand * turned / tool.Ratio)
 
     return _deepest(rotor, place, len(points), [0.9, 0.9 * rotor.radius.max()], [19, 161])
+
+
+def _rack(rotor, radius, step):
+    """Each of the rotor's points at the roll at which its path along the rack is tangent to the profile."""
+    profile, normal = rotor.profile[::step], rotor.normal[::step]
+    miss = (profile * normal.conj()).imag / radius
+    if not abs(miss).max() < 1:
+        return None
+    roll = np.unwrap(np.angle(normal)) + np.arcsin(miss)
+    return profile * np.exp(-1j * roll) + 1j * radius * roll
+
+
+def has_rack(rotor, radius):
+    """Whether every point has such a roll, and they advance steadily along the rack."""
+    rack = _rack(rotor, radius, 20)
+    return rack is not None and bool((np.diff(rack.imag) > 0).all())
+
+
+def thread_folds(rotor, radius, diameter, starts):
+    """Whether the rack, screwed round the tool's axis, leaves a thread that lacks some of it."""
+    sine = 2 * starts * radius / rotor.lobes / (diameter - np.ptp(rotor.radius))
+    if sine >= 1:
+        return True
+    rack, cosine = _rack(rotor, radius, 4)[:5001], np.sqrt(1 - sine**2)
+    height, advance = diameter / 2 + rotor.radius.min() - rack.real, starts * radius / rotor.lobes / cosine
+    # Each line of the rack crosses a cylinder of the tool twice. Screwed back, the thread keeps the least z.
+    for level in height[10:-10:25]:
+        low, y = height[height < level], rack.imag[height < level]
+        aside = np.sqrt(level**2 - low**2)
+        aside, y, low = np.r_[-aside[::-1], aside], np.r_[y[::-1], y], np.r_[low[::-1], low]
+        steps = np.diff((y + aside * sine) / cosine - advance * np.arctan2(aside, low))
+        # A second dip means that the contact leaps over a part of the rack.
+        if np.count_nonzero(np.diff(np.sign(steps[steps != 0]))) > 1:
+            return True
+    return False
+
+
+def dresser_gaps(flank, pitch, roller, distance, tilt, advance):
+    """The least gap from each circle (along, radius) of a roller to a thread; ``flank`` is radius by |z|."""
+    along, size = roller[:, :1], roller[:, 1:]
+    best, span = np.zeros_like(along), np.pi / 2
+    for count in (2001, 21, 21, 21):
+        turn = best + span * np.linspace(-1, 1, count)
+        x, side = distance - size * np.cos(turn), size * np.sin(turn)
+        y, z = side * np.cos(tilt) - along * np.sin(tilt), side * np.sin(tilt) + along * np.cos(tilt)
+        off = abs((z - advance * np.arctan2(y, x)) % pitch - pitch / 2)
+        gaps = (np.hypot(x, y) - flank(off)) / np.hypot(1, flank(off, 1))
+        best, span = np.take_along_axis(turn, gaps.argmin(axis=1)[:, None], 1), span * 2 / (count - 1)
+    return gaps.min(axis=1)
+
+
+def dresser_gouge(section, pitch, distance, tilt, advance):
+    """How deep the circles that must dress a flank, (radius, z) from tip to root, cut in elsewhere.
+
+    A helix of the thread is a curve (along, radius) about the roller's axis. The circle that dresses it is
+    where it crosses its neighbour's. It is infinite if there is none.
+    """
+    angle = np.linspace(-1.3, 1.3, 5201)
+
+    def seen(radius, z):
+        x, y = radius[:, None] * np.cos(angle) - distance, radius[:, None] * np.sin(angle)
+        z = z[:, None] - pitch / 2 + advance * angle
+        return z * np.cos(tilt) - y * np.sin(tilt) + 1j * np.hypot(x, y * np.cos(tilt) + z * np.sin(tilt))
+
+    before, here, after = (seen(*section[k : len(section) - 2 + k : 25].T) for k in range(3))
+    circles = []
+    for curve, cross in zip(here, (np.gradient(here, axis=1).conj() * (after - before)).imag, strict=True):
+        changes = np.flatnonzero(np.diff(cross > 0))
+        if not len(changes):
+            return np.inf
+        k = changes[abs(angle[changes]).argmin()]
+        circles.append(
+            CubicSpline(range(-2, 4), np.take(curve, range(k - 2, k + 4), mode="clip"))(
+                cross[k] / (cross[k] - cross[k + 1])
+            )
+        )
+    flank = CubicSpline(*section.T[::-1], bc_type="clamped")
+    return -dresser_gaps(
+        flank, pitch, np.c_[np.real(circles), np.imag(circles)], distance, tilt, advance
+    ).min()

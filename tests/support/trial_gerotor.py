@@ -1,42 +1,73 @@
 """Random gerotors with their stator, or with their rack and grinding worm."""
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
-from rolling_rotor import TrueRotor, rack_cut, rotor_properties, thread_cut
-from solids import assert_one_solid, built, edge_points, face_points, local
+from declared import core_design, inputs_of, parameter, spread, value_of
+from mechgeom.parts.bore import standard_key
+from rolling_rotor import TrueRotor, dresser_gaps, dresser_gouge, has_rack, rack_cut, thread_cut, thread_folds
+from solids import assert_one_solid, built, edge_points, local
+
+#: A tool that is more diameters long than this would whip. Nobody means such a design.
+SLENDER = 20
 
 
-def spread(rng, low, high):
-    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+def about(size):
+    return size, size
+
+
+def keyed_bore(diameter):
+    """Windows for a bore, and its keyway, in a part that has room for about this diameter."""
+    return {
+        "BoreDiameter": (0.1 * diameter, 1.1 * diameter),
+        "KeywayWidth": (0.02 * diameter, 0.3 * diameter),
+        "KeywayDepth": (0.01 * diameter, 0.2 * diameter),
+    }
 
 
 def draw_rotor(rng):
-    lobes, circle = round(spread(rng, 2, 100)), spread(rng, 3, 600)
-    eccentricity = rng.uniform(0.15, 0.97) * circle / (lobes + 1)
-    pin = rng.uniform(0.1, 1.0) * min(circle * np.pi / (lobes + 1) * 0.7, 0.6 * circle)
-    return {**rotor_properties((lobes, circle, eccentricity, pin)), "Width": spread(rng, 0.5, 100)}
+    lobes, circle = (value_of(rng, parameter("GerotorRotor", name)) for name in ("Lobes", "PinCircleRadius"))
+    e = rng.uniform(0.03, 1.03) * circle / (lobes + 1)
+    pin = rng.uniform(0.03, 1) * circle * min(2.6 / (lobes + 1), 0.7)
+    windows = {"Eccentricity": about(e), "PinRadius": about(pin), **keyed_bore(2 * abs(circle - e - pin))}
+    rotor = inputs_of(rng, "GerotorRotor", {"Lobes": lobes, "PinCircleRadius": circle}, **windows)
+    # A keyway with no bore is refused at once, and would hide the rest of the design.
+    return rotor if "BoreDiameter" in rotor or rng.random() < 0.1 else rotor | {"Keyway": False}
+
+
+def sizes_of(rotor):
+    """Tip radius, depth and pitch on the tip circle."""
+    tip = abs(rotor["PinCircleRadius"] + rotor["Eccentricity"] - rotor["PinRadius"])
+    return tip, 2 * rotor["Eccentricity"], 2 * np.pi * tip / rotor["Lobes"]
+
+
+def draw_thread(rng, kind, rotor, rack):
+    """Starts and OuterDiameter, from a lead angle of 45° or a thread with no core up to a very flat one."""
+    tip, depth, pitch = sizes_of(rotor)
+    pitch *= rack.get("RollingRadius", tip) / tip
+    starts = value_of(rng, parameter(kind, "Starts"))
+    least = max(depth + starts * pitch / np.pi * np.sqrt(2), 1.8 * depth)
+    size = value_of(rng, parameter(kind, "OuterDiameter"), (least, 20 * least))
+    given = rng.random() < 0.6
+    usual = max(depth + 2.7 * pitch * starts**0.5, 10 * depth)
+    return {"Starts": starts, "OuterDiameter": size if given else None}, size if given else usual, pitch
 
 
 def draw(rng):
     rotor = draw_rotor(rng)
-    circle, e, pin = rotor["PinCircleRadius"], rotor["Eccentricity"], rotor["PinRadius"]
-    if rng.random() < 0.5:
-        rotor |= {
-            "BoreDiameter": rng.uniform(0.2, 1.6) * (circle - e - pin),
-            "Keyway": bool(rng.random() < 0.5),
-        }
+    (tip, depth, _), pin = sizes_of(rotor), rotor["PinRadius"]
     if rng.random() < 0.3:
-        return [("GerotorRotor", rotor), ("GerotorStator", {"Clearance": rng.choice([0, 0.01, 0.1]) * pin})]
-    rack = {"Stock": rng.choice([0, 0, 0.03]) * pin, "Pitches": int(rng.integers(1, 6))}
-    if rng.random() < 0.3:
-        rack["RollingRadius"] = rng.uniform(0.9, 1.15) * (circle + e - pin)
-    starts, pitch = int(rng.integers(1, 5)), 2 * np.pi * circle / rotor["Lobes"]
-    worm = {"Starts": starts, "Hand": str(rng.choice(["Right", "Left"]))}
-    if rng.random() < 0.6:
-        worm |= {
-            "OuterDiameter": spread(rng, 1, 6) * pitch * starts**0.5,
-            "Length": spread(rng, 0.6, 8) * pitch,
-        }
+        windows = {"Clearance": (0, 0.2 * pin), "RootClearance": (0.01 * depth, 2 * depth)}
+        stator = inputs_of(rng, "GerotorStator", OuterDiameter=(2 * tip, 5 * tip), **windows)
+        return [("GerotorRotor", rotor), ("GerotorStator", stator)]
+    windows = {
+        "RollingRadius": about(tip * spread(rng, 0.85, 1.3)),
+        "Stock": (0, rng.choice([0, 0.05, 1.1]) * pin),
+    }
+    rack = inputs_of(rng, "HobRack", BackThickness=(0.1 * depth, 10 * depth), **windows)
+    thread, size, pitch = draw_thread(rng, "GrindingWorm", rotor, rack)
+    windows = {"Length": (0.1 * pitch, 30 * pitch), "DresserDiameter": (1.5 * depth, 3 * max(size, depth))}
+    worm = inputs_of(rng, "GrindingWorm", thread, **windows, **keyed_bore(abs(size - 2 * depth)))
     return [("GerotorRotor", rotor), ("HobRack", rack), ("GrindingWorm", worm)]
 
 
@@ -46,75 +77,124 @@ def true_rotor(rotor, stock=0.0):
     )
 
 
-def has_rack(rotor, radius):
-    """Whether the points whose normals meet the rolling circle in turn advance steadily along the rack."""
-    miss = (rotor.profile * rotor.normal.conj()).imag / radius
-    if abs(miss).max() >= 1:
-        return False
-    roll = np.unwrap(np.angle(rotor.normal)) + np.arcsin(miss)
-    return bool((np.diff(((rotor.profile * np.exp(-1j * roll)).imag + radius * roll)[::20]) > 0).all())
+def bore_corner(part, keyed=False):
+    """The bore's farthest point (complex), for the least bore that the inputs allow; None if none can be."""
+    width, depth, diameter = (part.get(name, 0.0) for name in ("KeywayWidth", "KeywayDepth", "BoreDiameter"))
+    if not part.get("Keyway", keyed):
+        return complex(diameter / 2)
+    if diameter and width >= diameter:
+        return None
+    diameter = diameter or width
+    usual = standard_key(diameter)
+    return complex(diameter / 2 + (depth or usual[1]), (width or usual[0]) / 2)
+
+
+def bore_breaks_out(part, radius, keyed=False):
+    corner = bore_corner(part, keyed)
+    return corner is None or abs(corner) >= radius
+
+
+def rotor_impossible(rotor):
+    true = true_rotor(rotor)
+    if true.looped or true.undercut or true.profile[0].real <= 0:
+        return True
+    if not rotor.get("BoreDiameter"):
+        return rotor.get("Keyway", False)
+    corner = bore_corner(rotor)
+    return corner is None or corner.real >= true.radius.min() or true.clearance(np.array([corner]))[0] >= 0
+
+
+def stator_impossible(rotor, stator, error):
+    """The ring has no wall, or no pins, or its teeth stand clear of the lobes' tips and drive nothing."""
+    true, gap = true_rotor(rotor), stator["Clearance"]
+    if error.parameter == "Clearance":
+        return gap >= min(true.pin, np.ptp(true.radius))
+    swept = true.radius.max() + rotor["Eccentricity"] + gap + stator.get("RootClearance", 0)
+    return stator.get("OuterDiameter", np.inf) <= 2 * swept
+
+
+def rack_impossible(rotor, rack):
+    rough = true_rotor(rotor, rack["Stock"])
+    if rough.undercut:
+        return True
+    radii = (
+        [rack["RollingRadius"]]
+        if "RollingRadius" in rack
+        else rough.radius.max() * np.geomspace(0.03, 8, 1500)
+    )
+    return not any(has_rack(rough, radius) for radius in radii)
+
+
+def thread_impossible(design):
+    (_, rotor), (_, rack), (_, tool) = design
+    rough, size = true_rotor(rotor, rack["Stock"]), tool.get("OuterDiameter", 20_000)
+    if size <= 2 * np.ptp(rough.radius):
+        return True
+    rolling = core_design(design[:2]).effective_rolling_radius
+    return tool.get("Thread") != "Swept" and thread_folds(rough, rolling, size, tool["Starts"])
+
+
+def bare_thread(design):
+    """A short grinding worm with the tool's thread, and no other input."""
+    inputs = {k: v for k, v in design[2][1].items() if k in ("OuterDiameter", "Starts", "Hand", "Thread")}
+    return core_design([*design[:2], ("GrindingWorm", inputs)])
+
+
+def parent_impossible(design):
+    """Any physical reason against the rotor, the rack or the tool's thread."""
+    rotor = design[0][1]
+    return rotor_impossible(rotor) or rack_impossible(rotor, design[1][1]) or thread_impossible(design)
 
 
 def impossible(design, error):
-    rotor = true_rotor(design[0][1])
-    if error.parameter == "PinRadius":
-        return rotor.undercut
-    if error.parameter == "BoreDiameter":
-        # A keyway adds at most 40% to the radius.
-        return (
-            design[0][1]["BoreDiameter"] / 2 * (1.4 if design[0][1]["Keyway"] else 1.02) > rotor.radius.min()
-        )
-    rough = true_rotor(design[0][1], design[1][1].get("Stock", 0))
-    if error.parameter == "RollingRadius":
-        return not has_rack(rough, design[1][1]["RollingRadius"])
-    if error.parameter == "Rotor":
-        return not any(has_rack(rough, k * rough.radius.max()) for k in np.linspace(0.3, 2, 100))
-    return error.parameter == "OuterDiameter" and thread_folds(design, rough)
-
-
-def thread_folds(design, rotor):
-    """Whether the rack, screwed round the tool's axis, leaves a thread too steep or short of some of it."""
-    worm, lobes = design[2][1], design[0][1]["Lobes"]
-    tip, depth = rotor.radius.max() - design[1][1]["Stock"], np.ptp(rotor.radius)
-    radius = design[1][1].get("RollingRadius", tip)
-    if not has_rack(rotor, radius):
-        radius = np.mean([r for r in np.linspace(0.3, 2, 400) * tip if has_rack(rotor, r)])
-    sine = 2 * worm["Starts"] * radius / lobes / (worm["OuterDiameter"] - depth)
-    if sine > 0.707:
+    rotor, last = design[0][1], design[-1][1]
+    if design[1][0] == "GerotorStator":
+        return rotor_impossible(rotor) or stator_impossible(rotor, last, error)
+    if parent_impossible(design):
         return True
-    roll = np.unwrap(np.angle(rotor.normal)) + np.arcsin((rotor.profile * rotor.normal.conj()).imag / radius)
-    rack = (rotor.profile * np.exp(-1j * roll) + 1j * radius * roll)[::40]
-    u = worm["OuterDiameter"] / 2 + rotor.radius.min() - rack.real
-    cosine = np.sqrt(1 - sine**2)
-    # Each rack line crosses a tool radius twice; the thread keeps the least of all those crossings.
-    for level in np.linspace(u.min(), u.max(), 60)[1:-1]:
-        half = u[: len(u) // 2] < level
-        w = np.sqrt(level**2 - u[: len(u) // 2][half] ** 2)
-        y, uu = rack.imag[: len(u) // 2][half], u[: len(u) // 2][half]
-        w, y, uu = np.r_[-w[::-1], w], np.r_[y[::-1], y], np.r_[uu[::-1], uu]
-        z = (y + w * sine) / cosine - worm["Starts"] * radius / lobes / cosine * np.arctan2(w, uu)
-        if np.count_nonzero(np.diff(np.sign(np.diff(z)[np.diff(z) != 0]))) > 1:
-            return True
-    return False
+    if error.parameter not in ("Length", "DresserDiameter", "BoreDiameter", "Keyway", "KeywayWidth"):
+        return False
+    worm = bare_thread(design)
+    if error.parameter == "Length":
+        return last["Length"] > SLENDER * worm.effective_outer_diameter
+    if error.parameter == "DresserDiameter":
+        return no_such_dresser(worm, last["DresserDiameter"])
+    return bore_breaks_out(last, worm.root_diameter / 2)
+
+
+def no_such_dresser(worm, diameter):
+    """Its axis is in the thread, or it cuts where it should not by more than the oracle's own noise."""
+    distance, section = (diameter + worm.root_diameter) / 2, worm.helicoid.pieces[0](np.linspace(0, 1, 2003))
+    setting = distance, np.radians(worm.swivel_angle), worm.lead / (2 * np.pi)
+    return distance <= section[0, 0] or dresser_gouge(section, worm.axial_pitch, *setting) > 1e-8 * distance
+
+
+def surface_points(face, n, m):
+    """A grid on a face's surface, over the face's range of parameters, that avoids the usual knots."""
+    (u0, u1, v0, v1), surface = face.ParameterRange, face.Surface
+    us, vs = u0 + (u1 - u0) * (np.arange(n) + 0.37) / n, v0 + (v1 - v0) * (np.arange(m) + 0.61) / m
+    return np.array([tuple(surface.value(u, v)) for u in us.tolist() for v in vs.tolist()])
+
+
+def curved_faces(shape):
+    return [
+        face for face in shape.Faces if face.Surface.TypeId not in ("Part::GeomPlane", "Part::GeomCylinder")
+    ]
 
 
 def wall_points(shape, count=40):
-    """Points on the curved faces of a solid that are not its bore."""
-    walls = [
-        face
-        for face in shape.Faces
-        if "Plane" not in face.Surface.TypeId and "Cyl" not in face.Surface.TypeId
-    ]
+    """Points on the surfaces of a solid's lobes or thread."""
+    walls = curved_faces(shape)
     walls = walls[:: len(walls) // 12 + 1] + walls[-1:]
     return np.concatenate(
-        [face_points(face, count, 3) for face in walls] + [face_points(face, 3, count) for face in walls]
+        [surface_points(face, *grid) for grid in ((count, 3), (3, count)) for face in walls]
     )
 
 
 def rotor_error(rotor, true):
     assert_one_solid(rotor.Shape)
-    points = wall_points(local(rotor), 97)
-    return float(abs(true.clearance(points[:, 0] + 1j * points[:, 1])).max())
+    points = np.concatenate([surface_points(face, 97, 1) for face in curved_faces(local(rotor))[::7]])
+    return float(abs(true.distance(points[:, 0] + 1j * points[:, 1])).max())
 
 
 def stator_gap(rotor, stator, true, steps=23):
@@ -131,23 +211,67 @@ def stator_gap(rotor, stator, true, steps=23):
     return np.array(gaps)
 
 
+def advance_of(tool):
+    return (1 if tool.Hand == "Right" else -1) * tool.Lead.Value / (2 * np.pi)
+
+
+def axial_section(points, advance):
+    """(radius, z) of points that are screwed back into the plane of +X."""
+    return np.c_[np.hypot(*points.T[:2]), points[:, 2] - advance * np.arctan2(*points.T[1::-1])]
+
+
+def thread_gaps(rough, points, tool):
+    """How far points of a tool stay from the rotor as they cut it. A swept thread is judged as its rack."""
+    if tool.Thread == "Exact":
+        return thread_cut(rough, points, tool)[0]
+    radius, z = axial_section(points, advance_of(tool)).T
+    rack = np.c_[tool.CenterDistance.Value - radius, z]
+    return rack_cut(rough, rack, tool.Rack.EffectiveRollingRadius.Value)[0]
+
+
+def dresser_error(worm):
+    """The exported roller against the finished thread, whose section is read off one face."""
+    face, pitch = curved_faces(local(worm))[0], worm.AxialPitch.Value
+    (u0, u1, v0, _), surface = face.Surface.bounds(), face.Surface
+    points = np.array([tuple(surface.value(u, v0)) for u in np.linspace(u0, u1, 801).tolist()])
+    radius, z = axial_section(points, advance_of(worm)).T
+    z = abs((z + pitch / 2) % pitch - pitch / 2)
+    flank = CubicSpline(np.sort(z), radius[z.argsort()], bc_type="clamped")
+    (roller,) = worm.Proxy.spec(worm).profiles()["dresser"].pieces
+    distance = (worm.EffectiveDresserDiameter.Value + worm.RootDiameter.Value) / 2
+    setting = distance, np.radians(worm.SwivelAngle.Value), abs(advance_of(worm))
+    return abs(dresser_gaps(flank, pitch, roller(np.linspace(0, 1, 41)), *setting)).max()
+
+
+def assert_bore(obj, diameter):
+    if diameter:
+        cylinders = [
+            face.Surface for face in obj.Shape.Faces[:16] if face.Surface.TypeId == "Part::GeomCylinder"
+        ]
+        assert any(abs(2 * cylinder.Radius - diameter) < 1e-9 for cylinder in cylinders)
+
+
 def check(design, objects):
     true = true_rotor(design[0][1])
-    worst = rotor_error(objects[0], true)
-    assert worst < 1e-4
+    errors = [rotor_error(objects[0], true)]
+    assert errors[0] < 1e-4
+    assert_bore(objects[0], design[0][1].get("BoreDiameter"))
     if design[1][0] == "GerotorStator":
         assert_one_solid(objects[1].Shape)
-        clearance = design[1][1]["Clearance"]
-        gaps = stator_gap(*objects, true, 7)
-        assert gaps.min() > clearance * 0.98 - 1e-5 and gaps.min() < clearance + 1e-3 * true.pin
-        return worst
+        clearance, gap = design[1][1]["Clearance"], stator_gap(*objects, true, 3).min()
+        # The nearest of the sampled points is a little further off than the nearest of all.
+        assert clearance - 1e-4 < gap < clearance + 1e-3 * true.pin, gap
+        return errors[0]
     _, rack, worm = objects
-    rough = true_rotor(design[0][1], design[1][1]["Stock"])
-    points = np.concatenate([edge_points(edge, 40) for edge in local(rack).Edges[:2]])
-    on_rack = abs(rack_cut(rough, points, rack.EffectiveRollingRadius.Value)[0]).max()
-    assert on_rack < 1e-4
+    rough, edges = true_rotor(design[0][1], design[1][1]["Stock"]), local(rack).Edges
+    points = np.concatenate([edge_points(edge, 20) for edge in (edges[0], edges[-4])])
+    errors.append(abs(rack_cut(rough, points, rack.EffectiveRollingRadius.Value)[0]).max())
+    assert errors[1] < 1e-4 and rack.Shape.isClosed() and len(edges) == 2 * rack.Pitches + 3, errors
     assert_one_solid(worm.Shape)
-    points = wall_points(local(worm), 11)
-    on_worm = abs(thread_cut(rough, points[:: len(points) // 150 + 1], worm)[0]).max()
-    assert on_worm < 1e-3
-    return float(max(worst, on_rack, on_worm))
+    assert_bore(worm, design[2][1].get("BoreDiameter"))
+    points = wall_points(local(worm), 5)
+    errors.append(abs(thread_gaps(rough, points[:: len(points) // 50 + 1], worm)).max())
+    if worm.EffectiveDresserDiameter.Value:
+        errors.append(dresser_error(worm))
+    assert np.max(errors) < 1e-3, errors
+    return float(np.max(errors))

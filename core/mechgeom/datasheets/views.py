@@ -100,7 +100,10 @@ def end_view(teeth: Teeth, bore: Bore | None, hub_radius: float) -> Drawing:
     for radius in (thread.tip_radius, thread.root_radius):
         x, y, z = teeth.relieved(np.array([[radius, 0.0]]), np.linspace(0, 1, 15)).T
         outlines.append((x + 1j * y) * np.exp(-1j * teeth.twist * z))
-    tooth = np.r_[teeth.face.foot, outlines[0], teeth.bottom(np.linspace(0, 1, 61 if teeth.single else 13))]
+    back = teeth.back.point(np.linspace(1, 0, 13) * teeth.back.height(abs(outlines[0][-1])))
+    tooth = np.r_[
+        teeth.face.foot, outlines[0], back, teeth.bottom(np.linspace(0, 1, 61 if teeth.single else 13))
+    ]
     for gash in range(1 if teeth.single else teeth.gashes):
         for line, style in ((tooth, "part"), (outlines[1], "thin")):
             turned = line * np.exp(1j * TAU * gash / teeth.gashes)

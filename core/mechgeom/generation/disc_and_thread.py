@@ -29,11 +29,14 @@ class DiscSetting(NamedTuple):
     center_distance: float
     tilt: float
 
-    def thread_of_disc(self, radius: Array, along: Array, angle: Array | float) -> tuple[Array, Array]:
+    def thread_of_disc(
+        self, radius: Array, along: Array, angle: Array | float, second: bool = False
+    ) -> tuple[Array, Array]:
         """Radius and z of the axial section that the disc's circles cut, on the gap's +Z side.
 
         A circle has this ``radius``, ``along`` the disc's axis. The disc's side leans there by ``angle``
-        from its plane, so that it thins outward.
+        from its plane, so that it thins outward. A circle has two contacts, or none, which gives NaN. The
+        ``second`` matters only on a steep thread, beyond the least circle that has any.
         """
         advance, distance, cos, sin = (
             self.advance,
@@ -45,7 +48,9 @@ class DiscSetting(NamedTuple):
         a = (distance * cos + advance * sin) * np.sin(angle)
         b = (along * np.sin(angle) - radius * np.cos(angle)) * sin
         c = (distance * sin - advance * cos) * np.cos(angle)
-        turn = np.arctan2(b, a) + np.arcsin(np.clip(c / np.hypot(a, b), -1, 1))
+        with np.errstate(invalid="ignore"):
+            swing = np.arcsin(c / np.hypot(a, b))
+        turn = np.arctan2(b, a) + (np.copysign(np.pi, swing) - swing if second else swing)
         x, side = distance - radius * np.cos(turn), radius * np.sin(turn)
         y, z = side * cos - along * sin, side * sin + along * cos
         return np.hypot(x, y), z - advance * np.arctan2(y, x)
@@ -64,8 +69,11 @@ class DiscSetting(NamedTuple):
         def moment(angle: Array) -> tuple[Array, Array]:
             """Of the thread's normal about the disc's axis, and its slope."""
             both = angle + np.array([[0.0], [_NUDGE]])
-            normal = (run + 1j * rise * self.advance / radius) * np.exp(1j * both)
-            here, ahead = np.cross(point(both), stack(normal.real, normal.imag, -rise)) @ axis
+            normal, arm = (run + 1j * rise * self.advance / radius) * np.exp(1j * both), point(both)
+            x, y, height = arm[..., 0], arm[..., 1], arm[..., 2]
+            here, ahead = (height * normal.real + x * rise) * axis[1] + (
+                x * normal.imag - y * normal.real
+            ) * axis[2]
             return here, (ahead - here) / _NUDGE
 
         tolerance = 1e-12 * self.center_distance

@@ -7,7 +7,7 @@ the errors of a patch's two directions can add up, so each fit is given a share:
 |---|---|---|
 | Planar profile | ``PROFILE`` | half of ``PROFILE_PROMISE`` |
 | Thread | ``HELICOID`` for the section, half of it for the turn, half for the ends | 0.2 µm |
-| Hob | ``HOB_SURFACE``, half of it for a trimming curve, and ``HOB_CORNER`` | 0.45 µm |
+| Hob | ``HOB_SURFACE``, half of it for an end land, half for its cut, and ``HOB_CORNER`` | 0.5 µm |
 | Ellipsograph's curve | ``DRAWN_CURVE``, twice it to become an arc, and as much to close a joint | 0.1 µm |
 | Region of pivots | of ``region_boundary``: ⅛ along a ray, ¼ between rays, ½ for the edges | ⅞ of that |
 | Tooth gap | ``tooth_gap`` along the tooth, and again across it | 0.66 µm |

@@ -113,8 +113,8 @@ class HobRack(Spec):
         """The rolling radius, given or chosen."""
         if self.rolling_radius:
             return self.rolling_radius
-        tip = self.rotor.tip_radius
-        return sum(self._valid_radii) / 2 if self._rolling.fault(tip) else tip
+        tip, (low, high) = self.rotor.tip_radius, self._valid_radii
+        return tip if low < tip < high else (low + high) / 2
 
     @figure(Type.LENGTH)
     def min_rolling_radius(self) -> float:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
@@ -12,6 +14,8 @@ from ..generation.planar_rolling import RackContact, cusp_margin, rack_of_outlin
 from ..geometry.frames import Array
 from ..geometry.solvers import zoom
 from .rotor import GerotorRotor
+
+_HALF_LOBE = np.linspace(0, 0.5, 251)
 
 
 class RackFault(Enum):
@@ -31,18 +35,28 @@ class RollingRotor:
         """The farthest that any of the rotor's normals passes from its axis."""
         return self.rotor.eccentricity * self.rotor.lobes
 
-    def contact(self, psi: Array, radius: Array | float) -> RackContact:
+    def _outline(self, psi: Array) -> tuple[Array, Array]:
         point, normal = self.rotor.profile(psi)
-        return rack_of_outline(point + self.stock * np.exp(1j * normal), normal, radius)
+        return point + self.stock * np.exp(1j * normal) if self.stock else point, normal
 
-    def _margins(self, t: Array, radius: Array | float) -> Array:
+    def contact(self, psi: Array, radius: float) -> RackContact:
+        return rack_of_outline(*self._outline(psi), radius)
+
+    def _margins_at(self, t: Array) -> Callable[[Array | float], Array]:
+        """The cusp margins at these places on a lobe, as a function of the rolling radius."""
         psi = self.rotor.lobe_angles(t)
-        curvature = self.rotor.curvature(psi)
-        return cusp_margin(self.contact(psi, radius), curvature / (1 + self.stock * curvature))
+        outline, curvature = self._outline(psi), self.rotor.curvature(psi)
+        curvature = curvature / (1 + self.stock * curvature)
+        return lambda radius: cusp_margin(rack_of_outline(*outline, radius), curvature)
+
+    @cached_property
+    def _margins(self) -> Callable[[Array | float], Array]:
+        return self._margins_at(_HALF_LOBE)
 
     def _margin(self, radius: float) -> float:
         """The least over a lobe; the rack has no cusp while it is positive."""
-        return -float(zoom(lambda t: -self._margins(t, radius), 0, 0.5, (251, 81)).value)
+        near, step = _HALF_LOBE[self._margins(radius).argmin()], _HALF_LOBE[1]
+        return -float(zoom(lambda t: -self._margins_at(t)(radius), near - step, near + step, [401]).value)
 
     def fault(self, radius: float) -> RackFault | None:
         if radius <= self.least_radius:
@@ -57,7 +71,7 @@ class RollingRotor:
         least = self.least_radius * (1 + 1e-9)
         # Closer together at the small end, where a narrow interval lies.
         radii = least + (most - least) * np.linspace(0, 1, 120) ** 2
-        margins = self._margins(np.linspace(0, 0.5, 251), radii[:, None]).min(axis=1)
+        margins = self._margins(radii[:, None]).min(axis=1)
         inside = next((radius for radius in wanted if not self.fault(radius)), 0.0)
         if not inside:
             k = int(margins.argmax())

@@ -119,15 +119,17 @@ class GerotorRotor(Bored):
         sector = TAU / self.lobes
         radius, polar = abs(points), np.angle(points) % sector
         folded = radius * np.exp(1j * np.minimum(polar, sector - polar))
-        tree, normals = self._half_lobe
+        tree, normals, curvatures = self._half_lobe
         nearest = tree.query(stack(folded.real, folded.imag))[1]
-        return ((folded - tree.data[nearest] @ [1, 1j]) * np.exp(-1j * normals[nearest])).real
+        off = (folded - tree.data[nearest] @ [1, 1j]) * np.exp(-1j * normals[nearest])
+        return off.real + curvatures[nearest] * off.imag**2 / 2
 
     @cached_property
-    def _half_lobe(self) -> tuple[KDTree, Array]:
-        """So dense that the tangent at the nearest point is the profile, within a nanometre."""
-        points, normals = self.profile(self.lobe_angles(np.linspace(0, 0.5, 20_001)))
-        return KDTree(stack(points.real, points.imag), balanced_tree=False), normals
+    def _half_lobe(self) -> tuple[KDTree, Array, Array]:
+        """So dense that the parabola at the nearest point is the profile, within a nanometre."""
+        psi = self.lobe_angles(np.linspace(0, 0.5, 4001))
+        points, normals = self.profile(psi)
+        return KDTree(stack(points.real, points.imag), balanced_tree=False), normals, self.curvature(psi)
 
     @cached_property
     def outline(self) -> list[BSpline]:

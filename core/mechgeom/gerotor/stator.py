@@ -39,7 +39,9 @@ class GerotorStator(Spec):
             gap = below(self.rotor.pin_radius / 2)
             cause = f"{self.clearance:g} mm takes more than half of each pin"
             raise DesignError("clearance", cause, f"at most {gap:g} mm", gap)
-        if self.effective_outer_diameter < self.root_diameter + 2 * LEAST_WALL:
+        if self.effective_outer_diameter < min(
+            self.root_diameter + 2 * LEAST_WALL, 1.01 * self.root_diameter
+        ):
             size = above(1.01 * self.root_diameter)
             cause = f"{self.outer_diameter:g} mm leaves no wall round roots of {self.root_diameter:.5g} mm"
             raise DesignError("outer_diameter", cause, f"at least {size:g} mm", size)

@@ -62,10 +62,14 @@ class Gashing:
         usual = self.usual()
         if not gash_fault(usual):
             return usual
-        sound = [teeth for teeth in map(_shallowest, self._unusual()) if not gash_fault(teeth)]
-        return next(filter(_broad, sound), None) or max(sound, key=lambda t: t.tip_land, default=usual)
+        for trials in self._unusual():
+            sound = [teeth for teeth in map(_shallowest, trials) if not gash_fault(teeth)]
+            if sound:
+                return next(filter(_broad, sound), None) or max(sound, key=lambda teeth: teeth.tip_land)
+        return usual
 
-    def _unusual(self) -> Iterator[Teeth]:
+    def _unusual(self) -> Iterator[list[Teeth]]:
+        """Sets of gashes, each stranger than the last, whose depth is still open."""
         trials = self._at_usual_depth()
         usual = trials[0]
         if usual.relieved_root <= 0 or abs(usual.face_offset) >= self.thread.root_radius:
@@ -74,8 +78,11 @@ class Gashing:
         if not self.gash_radius:
             # A rake face that stays over the relief leaves the rest of the way to the round bottom.
             short = usual.face_offset - usual.relieved_root
-            radii += [below(size, 2) for size in (usual.gash_radius / 8, 0.6 * short, short) if size > 0]
-        yield from (replace(teeth, gash_radius=radius) for radius in radii for teeth in trials)
+            sizes = usual.gash_radius / 8, 3 * usual.gash_radius, 0.6 * short, short
+            radii += [below(size, 2) for size in sizes if size > 0]
+        for round_back in (False,) if self.single else (False, True):
+            for radius in radii:
+                yield [replace(teeth, gash_radius=radius, round_back=round_back) for teeth in trials]
 
 
 def _broad(teeth: Teeth) -> bool:
@@ -90,7 +97,7 @@ def _shallowest(teeth: Teeth) -> Teeth:
     def holds(distance: Array) -> Array:
         trial = replace(teeth, bottom_at=float(distance))
         # A gash that is so deep that it leaves no land is deep enough.
-        return np.array(deep_enough(trial) or not trial.land_angles[0] > 0)
+        return np.array(deep_enough(trial) or trial.land_angles[0] <= 0)
 
     limit = teeth.thread.root_radius + teeth.gash_radius
-    return replace(teeth, bottom_at=float(bisect(holds, deepest, limit, 10)))
+    return replace(teeth, bottom_at=float(bisect(holds, deepest, limit, 9)))

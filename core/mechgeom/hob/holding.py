@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..framework.errors import DesignError, above, below
+from ..geometry.tolerances import LEAST_WALL
 from ..parts.bore import Bore, arbor_within, standard_key
 
-#: A step on a shaft is at most this share of the one before, so that it has a shoulder.
-_SHOULDER = 0.999
+#: A step on a shaft is advised to be at most this share of the one before, so that it has a shoulder.
+_SHOULDER = 0.995
 #: The least arbor that is stiff enough, in mm. A hob with no room for it gets shanks.
 _LEAST_ARBOR = 8.0
 
@@ -22,6 +23,10 @@ class Clearing(NamedTuple):
 
     diameter: float
     obstacle: str
+
+    @property
+    def most(self) -> float:
+        return max(_SHOULDER * self.diameter, self.diameter - 2 * LEAST_WALL)
 
 
 class Holding(NamedTuple):
@@ -56,7 +61,7 @@ class HoldingWishes:
         except DesignError:
             if self.hub_diameter:
                 raise
-        return self._on_hub(tip_radius, below(_SHOULDER * room.diameter))
+        return self._on_hub(tip_radius, room.most)
 
     def _on_hub(self, tip_radius: float, diameter: float) -> Holding:
         hub = diameter / 2, self.hub_length or above(0.12 * tip_radius, 1)
@@ -104,7 +109,7 @@ def bore_near(
 
 def _step(name: str, given: float, room: Clearing, share: float) -> float:
     """A step's diameter: given, or about this ``share`` of the room."""
-    if given > _SHOULDER * room.diameter:
+    if given > room.most:
         size = below(_SHOULDER * room.diameter)
         raise DesignError(name, f"{given:g} mm is not below {room.obstacle}", f"at most {size:g} mm", size)
     return given or below(share * room.diameter, 2)

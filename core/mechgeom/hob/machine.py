@@ -75,7 +75,8 @@ class HobbingMachine:
         span = np.arccos(np.clip((self.center_distance - half_chord) / radius, -1, 1))
         span = np.minimum(span, np.arcsin(np.minimum(self.length / 2 / radius, 1)))
         facing = -np.arctan2(points[:, 1], points[:, 0])
-        counts = (65, 7, 7, 7, 7)
+        # The first grid has one step to spare at each end, where a crown's hob cuts with its very ends.
+        span, counts = span * 33 / 32, (67, 7, 7, 7, 7)
         return zoom(lambda roll: -self.gap(points[:, None], roll), facing - span, facing + span, counts).at
 
     def contact_length(self, points: Array, roll: Array) -> float:

@@ -17,6 +17,7 @@ from scipy.interpolate import BSpline
 from scipy.optimize import brentq
 
 from ..framework.cancel import checkpoint
+from ..framework.errors import FitError
 from ..geometry.fitting import Patch, fit_curve, probes_of, require_within, with_poles
 from ..geometry.frames import Array, Frame, moved, stack
 from ..geometry.tolerances import HOB_SURFACE
@@ -25,6 +26,8 @@ from .surfaces import EDGE, HEEL, PATH_TOLERANCE, HobSurfaces
 
 #: From one ``RowPlace.at`` to another.
 Stretch = tuple[float, float]
+#: Where a wall meets an end plane: outward from one ``at`` to another. None is the wall's foot.
+WallEnd = tuple[float | None, float]
 LOWER, UPPER = 0, 1
 ON_WALL = Lies.ON_RAKE_FACE, Lies.ON_BACK
 IN_END = Lies.IN_LOWER_END, Lies.IN_UPPER_END
@@ -62,7 +65,7 @@ class ToothRow:
     # Where the end planes are
 
     def _crossed(self, z: float, border: int) -> list[float]:
-        """A corner within the snap of the plane is the crossing, or no crossing if the border turns back."""
+        """A corner within the snap of the plane is taken as the crossing."""
         turns = self.surfaces.turning_points
         stations = np.concatenate([turns[piece][border] for piece, _ in self._lands])
         counts = [len(turns[piece][border]) for piece, _ in self._lands]
@@ -96,7 +99,7 @@ class ToothRow:
         runs = (list(run) for inside, run in groupby(pairwise(stops), held) if inside)
         return [(run[0][0], run[-1][1]) for run in runs]
 
-    def _outward(self, border: int, ats: list[float]) -> list[tuple[float | None, float]]:
+    def _outward(self, border: int, ats: list[float]) -> list[WallEnd]:
         if len(ats) > 1:
             ats = sorted(ats, key=lambda at: math.hypot(*self.point(RowPlace(at, border))[:2]))
         return list(zip([None, *ats[1::2]], ats[::2], strict=True))
@@ -118,8 +121,7 @@ class ToothRow:
             held = held.union(*(link for link in links if link & held))
         return [run for run in runs if run in held]
 
-    def wall_ends(self, end: int, border: int) -> list[tuple[float | None, float]]:
-        """Where a border's wall meets an end plane: outward from ``at`` to ``at``; None is its foot."""
+    def wall_ends(self, end: int, border: int) -> list[WallEnd]:
         kept = [at for at in self._crossings[end][border] if any(a <= at <= b for a, b in self._kept)]
         return self._outward(border, kept)
 
@@ -141,6 +143,13 @@ class ToothRow:
         if place.at == int(place.at) and place.share in (EDGE, HEEL):
             return moved(frame, patch.poles[0, -int(place.share)])
         return moved(frame, patch.at(np.array([(place.at % 1, place.share)]))[0])
+
+    def height_on_wall(self, at: float | None, border: int) -> float:
+        if at is None:
+            return 0.0
+        return float(
+            self.surfaces.gash_wall(border).height(math.hypot(*self.point(RowPlace(at, border))[:2]))
+        )
 
     def path_on_wall(self, land: int, border: int) -> BSpline:
         piece, frame = self._lands[land]
@@ -213,4 +222,8 @@ class ToothRow:
         if not face.reaches(half + room):
             return face
         cropped = face.cropped()
-        return face.sheared(half, room) if cropped.reaches(half + room) else cropped
+        try:
+            return face.sheared(half, room) if cropped.reaches(half + room) else cropped
+        except FitError:
+            # The face is true on either surface. A loose bounding box is no reason to refuse the hob.
+            return cropped

@@ -127,7 +127,7 @@ class Hob(Bored, ABC):
         if size > longest and not teeth.single:
             size, cause = below(longest, 3), f"the hob would have over {_MAX_TEETH} teeth"
             raise DesignError("length", cause, f"at most {size:g} mm", size, fault=HobFault.TOO_MANY_TEETH)
-        if size < pitch / 2 and not teeth.single:
+        if size < (teeth.edge_length() if teeth.single else pitch / 2):
             cause = f"{size:g} mm {HobFault.TOO_SHORT.value}"
             size = above(max(least, pitch + 2 * abs(teeth.land_advance)), 3)
             raise DesignError("length", cause, f"{size:g} mm or more", size, fault=HobFault.TOO_SHORT)
@@ -160,7 +160,15 @@ class Hob(Bored, ABC):
         """All that the shape depends on besides the thread."""
         teeth = self.teeth
         gash = teeth.gashes, teeth.helical, teeth.rake, teeth.gash_angle, teeth.gash_radius, teeth.bottom_at
-        return gash, teeth.clearance, teeth.single, self.lengths[0], self.whole_ends, self.holding
+        return (
+            gash,
+            teeth.round_back,
+            teeth.clearance,
+            teeth.single,
+            self.lengths[0],
+            self.whole_ends,
+            self.holding,
+        )
 
     @figure(Type.LENGTH)
     def cam_drop(self) -> float:

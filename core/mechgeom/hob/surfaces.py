@@ -13,10 +13,11 @@ from functools import cached_property
 import numpy as np
 from scipy.interpolate import BSpline, PPoly
 
-from ..geometry.fitting import Curve, Patch, fit_curve, fit_patch, probes_of, require_within
+from ..geometry.fitting import Curve, Patch, fit_curve, fit_patch, probes_of, require_within, segment
 from ..geometry.frames import TAU, Array, Frame, moved, stack, turn
 from ..geometry.tolerances import HOB_CORNER, HOB_SURFACE
-from .teeth import GashWall, Teeth
+from .gash import GashWall, RoundWall
+from .teeth import Teeth
 
 #: A land's two borders, by their shares.
 EDGE, HEEL = 0, 1
@@ -31,9 +32,31 @@ class HobSurfaces:
     teeth: Teeth
     length: float
 
-    @property
+    @cached_property
     def ends(self) -> tuple[float, float]:
-        return -self.length / 2, self.length / 2
+        """The end planes. One that would just graze an overhang, and pinch the solid, moves by a snap."""
+        teeth, corners = self.teeth, []
+        for border in (EDGE, HEEL):
+            z = np.concatenate([turns[border][:, 1] for turns in self.turning_points[:-1]])
+            rising = np.diff(z, append=z[0] + teeth.thread.pitch / teeth.stretch) > 0
+            corners += z[rising != np.roll(rising, 1)].tolist()
+        if not corners:
+            return -self.length / 2, self.length / 2
+        rows = [
+            (gash, teeth.row(gash, self.length + 2 * max(map(abs, corners)))) for gash in range(teeth.gashes)
+        ]
+        heights = np.add.outer(
+            [teeth.place(g, tooth)[2, 3] for g, row in rows for tooth in row], corners
+        ).ravel()
+
+        def clear_of(z: float) -> float:
+            near = heights[abs(heights - z) < 10 * self.snap]
+            trials = sorted(
+                [z, *(near - 1.1 * self.snap), *(near + 1.1 * self.snap)], key=lambda at: abs(at - z)
+            )
+            return float(next(at for at in trials if (abs(near - at) > self.snap).all()))
+
+        return clear_of(-self.length / 2), clear_of(self.length / 2)
 
     @cached_property
     def pieces(self) -> tuple[Curve, ...]:
@@ -70,12 +93,16 @@ class HobSurfaces:
 
         return [[found(land.along_u(-border)) for border in (EDGE, HEEL)] for land in self.lands]
 
+    def is_plane(self, border: int) -> bool:
+        """Whether the wall under a border is."""
+        return not (self.teeth.helical or isinstance(self.gash_wall(border), RoundWall))
+
     def gash_wall(self, border: int) -> GashWall:
         return self.teeth.back if border else self.teeth.face
 
     @cached_property
     def wall_paths(self) -> list[list[BSpline]]:
-        """Each land's cutting edge and heel as (z, height) on the helical wall below it."""
+        """Each land's cutting edge and heel as (z, height) on the wall below it, where that is no plane."""
 
         def fitted(piece: int, border: int) -> BSpline:
             wall = self.gash_wall(border)
@@ -88,7 +115,7 @@ class HobSurfaces:
             edge = self.lands[piece].along_u(-border)
             probes = np.r_[probes_of(path), probes_of(edge)]
             z, height = path(probes).T
-            across = (wall.foot + wall.direction * height) * np.exp(1j * self.teeth.twist * z)
+            across = wall.point(height) * np.exp(1j * self.teeth.twist * z)
             require_within(stack(across.real, across.imag, z), edge(probes), PATH_TOLERANCE)
             return path
 
@@ -97,15 +124,15 @@ class HobSurfaces:
     @cached_property
     def _course(self) -> tuple[Array, Array, Array]:
         """A gash's way along the hob: knots in z, and the poles' turns (complex) and heights."""
-        size, twist = self.teeth.thread.tip_radius, self.teeth.twist
+        size, twist, (low, high) = self.teeth.thread.tip_radius, self.teeth.twist, self.ends
 
         def course(t: Array) -> Array:
-            z = (t - 0.5) * self.length
+            z = low + t * (high - low)
             return stack(size * np.cos(twist * z), size * np.sin(twist * z), z)
 
         nodes = np.linspace(0, 1, 7 + math.floor(abs(twist) * self.length / _KNOT_ANGLE))
         spline = fit_curve(course, HOB_SURFACE / 5, nodes=nodes)
-        return (spline.t - 0.5) * self.length, spline.c[:, :2] @ [1, 1j] / size, spline.c[:, 2]
+        return low + spline.t * (high - low), spline.c[:, :2] @ [1, 1j] / size, spline.c[:, 2]
 
     def gash_frame(self, gash: int) -> Frame:
         return turn(TAU * gash / self.teeth.gashes)
@@ -115,14 +142,28 @@ class HobSurfaces:
         poles = np.outer(turns, section)
         return Patch(moved(self.gash_frame(gash), stack(poles.real, poles.imag, z[:, None])), heights, knots)
 
+    @cached_property
+    def _wall_sections(self) -> list[BSpline]:
+        """The rake face and the back at z = 0, against the height."""
+
+        def fitted(border: int) -> BSpline:
+            teeth, wall = self.teeth, self.gash_wall(border)
+            top = float(wall.height(teeth.thread.tip_radius - border * teeth.relief * teeth.tip_land))
+            top += 2 * PATH_TOLERANCE
+
+            def points(t: Array) -> Array:
+                return stack(wall.point(top * t).real, wall.point(top * t).imag)
+
+            bent = isinstance(wall, RoundWall)
+            fit = fit_curve(points, HOB_SURFACE / 2) if bent else segment(*points(np.array([0.0, 1.0])))
+            return BSpline(top * fit.t, fit.c, fit.k)
+
+        return [fitted(border) for border in (EDGE, HEEL)]
+
     def wall(self, gash: int, border: int) -> Patch:
         """The rake face or the back. Its parameters are z and the height above its foot."""
-        teeth, wall = self.teeth, self.gash_wall(border)
-        top = float(wall.height(teeth.thread.tip_radius - border * teeth.relief * teeth.tip_land))
-        top += 2 * PATH_TOLERANCE
-        return self._along_gash(
-            gash, wall.foot + wall.direction * np.array([0, top]), np.array([0, 0, top, top])
-        )
+        section = self._wall_sections[border]
+        return self._along_gash(gash, section.c @ [1, 1j], section.t)
 
     @cached_property
     def _bottom(self) -> BSpline:
@@ -136,5 +177,5 @@ class HobSurfaces:
 
     def fit(self) -> None:
         _ = self.turning_points, self._course
-        if self.teeth.helical:
-            _ = self.wall_paths, self._bottom
+        if not self.is_plane(HEEL):
+            _ = self.wall_paths, self._bottom, self._wall_sections

@@ -10,7 +10,6 @@ import cmath
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,39 +18,10 @@ from ..geometry.fitting import Curve, segment
 from ..geometry.frames import TAU, Array, Frame, cylindrical, shift, stack, turn
 from ..geometry.helicoid import Helicoid
 from ..geometry.solvers import newton
+from .gash import FlatWall, GashBottom, GashWall, RoundWall
 
 #: The centre of a gash's round bottom usually lies this many of its radii under the cam's full drop.
 _SINK = 0.25
-
-
-class GashWall(NamedTuple):
-    """A side of a gash at z = 0: a line from its foot, outward."""
-
-    foot: complex
-    direction: complex
-
-    @property
-    def offset(self) -> float:
-        return (self.foot / self.direction).imag
-
-    def angle(self, radius: Array) -> Array:
-        """The polar angle at which the line reaches ``radius``."""
-        return cmath.phase(self.direction) + np.arcsin(np.clip(self.offset / radius, -1, 1))
-
-    def height(self, radius: Array | float) -> Array:
-        """The distance from the foot at which it does."""
-        return np.sqrt(radius**2 - self.offset**2) - (self.foot / self.direction).real
-
-
-class GashBottom(NamedTuple):
-    """The arc from one tooth's back to the next one's face."""
-
-    center: complex
-    start: complex
-    sweep: float
-
-    def __call__(self, t: Array) -> Array:
-        return self.center + (self.start - self.center) * np.exp(1j * self.sweep * t)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +39,8 @@ class Teeth:
     single: bool = False
     #: From the axis to the centre of a gash's bottom, for a gash that is not of the usual depth.
     bottom_at: float | None = None
+    #: The round bottom is so large that the relief runs out into it, and not into the flat wall alone.
+    round_back: bool = False
 
     @property
     def pieces(self) -> tuple[Curve, ...]:
@@ -141,7 +113,7 @@ class Teeth:
     @property
     def strength(self) -> float:
         """A tooth's thickness between the feet of its walls, over its height."""
-        return abs(self.back.foot - self.face.foot) / self.gash_depth
+        return abs(self.flat_back.foot - self.face.foot) / self.gash_depth
 
     @property
     def face_offset(self) -> float:
@@ -149,22 +121,27 @@ class Teeth:
         return self.thread.tip_radius * math.sin(self.rake)
 
     @cached_property
-    def face(self) -> GashWall:
+    def face(self) -> FlatWall:
         direction = cmath.exp(-1j * self.rake)
         if self.single:
             return self._down_to_core(direction, self.face_offset)
-        return GashWall(direction * complex(self._bottom_center.real, self.face_offset), direction)
+        return FlatWall(direction * complex(self._bottom_center.real, self.face_offset), direction)
 
     @cached_property
     def back(self) -> GashWall:
         """The tooth's back, which is the other wall of the next gash."""
+        flat, size = self.flat_back, self.gash_radius
+        return RoundWall(flat.foot + 1j * flat.direction * size, size, flat) if self.round_back else flat
+
+    @cached_property
+    def flat_back(self) -> FlatWall:
         center = cmath.exp(-1j * self.rake) * self._bottom_center
         onward, direction = cmath.exp(1j * TAU / self.gashes), cmath.exp(-1j * (self.rake + self.gash_angle))
-        wall = GashWall((center - 1j * direction * self.gash_radius) * onward, direction * onward)
+        wall = FlatWall((center - 1j * direction * self.gash_radius) * onward, direction * onward)
         return self._down_to_core(wall.direction, wall.offset) if self.single else wall
 
-    def _down_to_core(self, direction: complex, offset: float) -> GashWall:
-        return GashWall(
+    def _down_to_core(self, direction: complex, offset: float) -> FlatWall:
+        return FlatWall(
             direction * complex(math.sqrt(max(self.core_radius**2 - offset**2, 0)), offset), direction
         )
 
@@ -173,7 +150,10 @@ class Teeth:
         foot = self.back.foot
         if self.single:
             return GashBottom(0j, foot, cmath.phase(self.face.foot / foot) % TAU)
-        return GashBottom(foot + 1j * self.back.direction * self.gash_radius, foot, self.gash_angle - math.pi)
+        flat = self.flat_back
+        center = flat.foot + 1j * flat.direction * self.gash_radius
+        taken = cmath.phase((flat.foot - center) / (foot - center)) if self.round_back else 0.0
+        return GashBottom(center, foot, self.gash_angle - math.pi + taken)
 
     def neck(self) -> float:
         """The least angle between the two sides of a tooth, from the core up to its heel at the root."""
@@ -186,7 +166,7 @@ class Teeth:
             half = np.arccos(np.clip((radii**2 + center**2 - size**2) / (2 * radii * center), -1, 1))
             face = np.where(radii < abs(self.face.foot), middle + half, face)
             on_arc = (radii < abs(self.back.foot)) & (radii > center - size)
-            on_arc &= (self.back.foot / self.back.direction).real > 0
+            on_arc &= (self.flat_back.foot / self.flat_back.direction).real > 0
             back = np.where(on_arc, middle + TAU / self.gashes - half, back)
         return float((back - face).min())
 
@@ -201,15 +181,15 @@ class Teeth:
 
         It is NaN where the relief passes under the wall.
         """
-        face, offset = self.face.angle(radius), wall.offset
+        face = self.face.angle(radius)
 
         def past_wall(span: Array) -> tuple[Array, Array]:
             lowered = radius - self.relief * span
-            lean = offset / (lowered * np.sqrt(np.maximum(lowered**2 - offset**2, 1e-12)))
-            return self.stretch * span + face - wall.angle(lowered), self.stretch - self.relief * lean
+            miss = self.stretch * span + face - wall.angle(lowered)
+            return miss, self.stretch + self.relief * wall.slope(lowered)
 
         span = newton(past_wall, np.zeros_like(radius), 1e-13, strict=False)
-        return np.where(radius - self.relief * span > abs(offset), span, np.nan)
+        return np.where(radius - self.relief * span > wall.least_radius, span, np.nan)
 
     def relieved(self, section: Array, share: Array | float) -> Array:
         """Points of the land behind (radius, z): ``share`` is 0 on the cutting edge and 1 at the heel."""
@@ -217,6 +197,11 @@ class Teeth:
         span = share * self.behind(radius, self.back)
         angle = self.edge_angle(radius, z) + span
         return cylindrical(radius - self.relief * span, angle, z + self.thread.advance * angle)
+
+    def edge_length(self) -> float:
+        """How much of the axis one tooth's cutting edge takes, from root to root."""
+        raised = self.section[self.section[:, 0] > self.thread.root_radius + 1e-9]
+        return float(np.ptp(self.relieved(raised, 0.0)[:, 2]))
 
     def edge_profile(self) -> Profile:
         """The cutting edge in the rake face. A helical face is unrolled half way down the tooth."""
@@ -291,7 +276,7 @@ class Teeth:
         tip = self.thread.tip_radius
         at_tip = ground / tip
         direction = at_tip - math.asin(offset / (tip - self.relief * at_tip / self.stretch))
-        wall = GashWall(1j * offset * cmath.exp(1j * direction), cmath.exp(1j * direction))
+        wall = FlatWall(1j * offset * cmath.exp(1j * direction), cmath.exp(1j * direction))
         radius, z = self.section.T
         return np.c_[radius - self.relief * self.behind(radius, wall), z]
 

@@ -72,11 +72,6 @@ class WormWheelHob(Hob):
             if self.length and abs(self.length - self.wheel.hob_length) > 1e-4:
                 remedy = f"0, which gives the crown's own {self.wheel.hob_length:.6g} mm"
                 raise DesignError("length", f"{why}, so its length is fixed", remedy, 0)
-        elif self.single_tooth and self.effective_length < self.min_length:
-            size = above(self.min_length)
-            raise DesignError(
-                "length", f"{self.length:g} mm is shorter than the tooth", f"{size:g} mm or more", size
-            )
         super().check()
 
     @cached_property

@@ -115,5 +115,13 @@ def test_refusals_name_a_value_that_works(kind, name, value, cause):
     assert kind(**{name: caught.value.value}).figures()
 
 
+@pytest.mark.parametrize("inputs", [{"rolling_radius": 130}, {"stock": 9}])
+def test_a_convex_rotor_takes_any_stock_and_a_far_rolling_circle(inputs):
+    rack = HobRack(rotor=rotor(3, 30, 0.3, 8), **inputs)
+    true, radius = TrueRotor(3, 30, 0.3, 8 - rack.stock), rack.effective_rolling_radius
+    assert abs(rack_cut(true, rack.flank(np.linspace(0, 1, 30)), radius)[0]).max() < 1e-4
+    assert rack.min_rolling_radius < radius <= rack.max_rolling_radius
+
+
 def test_short_worm_warns():
     assert "too short" in str(GrindingWorm(length=5).warnings()[0])

@@ -88,30 +88,48 @@ def milled(
     setting = DiscSetting(advance, distance, math.atan(advance / radius))
     undercut = FlankForm(archimedean(pitch, radius, angle).section, math.inf)
 
-    def touch(depth: Array, width: float) -> tuple[Array, Array]:
+    def touch(depth: Array, width: float, second: bool = False) -> tuple[Array, Array]:
         """Radius and half gap cut by the circle that reaches ``depth`` inside the pitch cylinder."""
-        return setting.thread_of_disc(distance - radius + depth, width - depth * math.tan(angle), angle)
+        return setting.thread_of_disc(
+            distance - radius + depth, width - depth * math.tan(angle), angle, second
+        )
+
+    def outward(depths: Array, width: float) -> Array:
+        """The envelope from falling ``depths``. Past the last circle that touches, it runs back over them."""
+        near = np.array(touch(depths, width))
+        touches = ~np.isnan(near[0])
+        if touches.all():
+            return near
+        far = np.array(touch(depths[touches][::-1], width, second=True))
+        rises = np.logical_and.accumulate(np.diff(far[0], prepend=near[0, touches][-1]) > 0)
+        return np.hstack([near[:, touches], far[:, rises]])
 
     sized = root(lambda x: np.subtract(touch(*x), (radius, pitch / 4)), (0.0, pitch / 4), tol=1e-13)
     if not abs(sized.fun).max() <= 1e-11 * distance:
         return undercut
     # A hob's tip stands at most 2.1 modules over the pitch cylinder; this is 3.8, short of the cone's axis.
     outer, needed = min(1.2 * pitch, 0.98 * (distance - radius)), radius + 0.7 * pitch
-    tolerance = tolerances.scaled(tolerances.FLANK_FORM, pitch)
-    for density in (1, 4, 16):
+    width, depths = sized.x[1], np.linspace(-outer, radius, 800 + int(60 * radius / pitch))
+    r = touch(depths, width)[0]
+    # The envelope turns back on itself where the tool starts to undercut the thread.
+    ends = np.flatnonzero((np.diff(r) >= 0) | (r[:-1] < low))
+    last = int(ends[0]) if len(ends) else len(r) - 1
+    if np.isfinite(r[:last]).sum() < 4:
+        return undercut
+    foot, tolerance = float(r[last]), tolerances.scaled(tolerances.FLANK_FORM, pitch)
+    at_foot: object = "not-a-knot"
+    for density in (1, 4, 16, 64):
         # Every other point is a node of the spline, and the rest measure it.
-        r, gap = touch(
-            np.linspace(-outer, radius, 2 * density * (799 + int(60 * radius / pitch)) + 1), sized.x[1]
-        )
-        # The envelope turns back on itself where the tool starts to undercut the thread.
-        ends = np.flatnonzero(~(np.diff(r[::2]) < 0) | (r[:-2:2] < low))
-        last = 2 * int(ends[0]) if len(ends) else len(r) - 1
-        if last < 8:
-            return undercut
-        foot, spline = float(r[last]), CubicSpline(r[last::-2], pitch / 2 - gap[last::-2])
-        miss = abs(spline(r[1:last:2]) + gap[1:last:2] - pitch / 2)
-        if (error := worst(miss[r[1:last:2] < needed])) <= tolerance:
+        r, gap = outward(np.linspace(depths[last], -outer, 2 * density * last + 1), width)
+        # The step next to the foot may hold the turning point, which lies a little under the foot.
+        nodes = np.r_[0, 2 + 2 * np.flatnonzero(r[2::2] > foot)]
+        spline = CubicSpline(r[nodes], pitch / 2 - gap[nodes], bc_type=(at_foot, "not-a-knot"))
+        probes = np.flatnonzero((r[1::2] > foot) & (r[1::2] < needed)) * 2 + 1
+        miss = (spline(r[probes]) + gap[probes] - pitch / 2) / np.hypot(1, spline(r[probes], 1))
+        if (error := worst(abs(miss))) <= tolerance:
             break
+        # The flank goes on below its foot along this slope, which must not depend on the refining.
+        at_foot = 1, float(spline(foot, 1))
     else:
         raise FitError(error, tolerance)
 
