@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from ..shapes.naming import HAS_ELEMENT_MAPS
+
 #: The path to an object, a name from an element map, FreeCAD's mark of a missing element, and the element.
 _SUBNAME = re.compile(r"(?P<path>(?:[^.;][^.]*\.)*)(?:;[^.]*\.)?(?P<element>\??(?:Face|Edge|Vertex)\d+)")
 _LINK_TYPE = re.compile(r"App::PropertyX?LinkSub\w*|App::PropertyXLink")
@@ -78,8 +80,13 @@ def links_from(owner: Any) -> Iterator[SubLink]:
 
 
 def referrers(obj: Any) -> list[Any]:
-    """Whatever may link to the object or to what is made from it. A joint's links are in no InList."""
+    """Whatever may link to the object or to what is made from it.
+
+    Hidden links, such as a joint's, are in no InList. FreeCAD looks after the others of them by element maps.
+    """
     found = list(obj.InListRecursive)
+    if HAS_ELEMENT_MAPS and not obj.Shape.ElementMapSize:
+        found += obj.Document.Objects
     for assembly in [other for other in found if other.TypeId == "Assembly::AssemblyObject"]:
         groups = (group for group in assembly.Group if group.TypeId == "Assembly::JointGroup")
         found += [joint for group in groups for joint in group.Group]

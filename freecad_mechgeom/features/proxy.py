@@ -14,7 +14,7 @@ from mechgeom.framework.spec import Spec, drafting
 
 from .. import shapes
 from ..shapes.convert import placement
-from ..shapes.naming import HAS_ELEMENT_MAPS, Names, solids_of
+from ..shapes.naming import HAS_ELEMENT_MAPS, Names, bare, solids_of
 from . import bodies, properties, references
 from .fingerprint import code_mark, design_mark, file_stamp, file_stamps, shape_mark
 from .joining import Joint
@@ -66,8 +66,8 @@ class _Marks(NamedTuple):
     design: str = ""
     shape: str = ""
     code: str = ""
-    #: Not empty if the element map names the teeth too.
-    teeth: str = ""
+    #: Not empty if a solid was given an element map.
+    named: str = ""
 
 
 def _marks(obj: Any) -> _Marks:
@@ -79,18 +79,21 @@ def built_mark(obj: Any) -> str:
     return "" if _stored_shape(obj).isNull() else _marks(obj).shape
 
 
-def _names_teeth(obj: Any) -> bool:
-    """Once so, always: what needed the names may be in a document that is closed now."""
-    return HAS_ELEMENT_MAPS and bool(_marks(obj).teeth or references.is_worked_on(obj))
+def _needs_names(obj: Any) -> bool:
+    """An element map costs time, so it waits until something else links here.
+
+    Then it stays, since that may be in a document which is closed now.
+    """
+    return HAS_ELEMENT_MAPS and bool(_marks(obj).named or not all(map(properties.is_ours, obj.InList)))
 
 
 def _lacks_names(obj: Any) -> bool:
-    """Whether something has just been made from a shape that is up to date but for its element map."""
+    """Whether the shape is up to date but for its element map."""
     marks, shape = _marks(obj), _stored_shape(obj)
     return (
         marks.code == code_mark()
-        and _names_teeth(obj)
-        and not (marks.teeth and shape.ElementMapSize)
+        and _needs_names(obj)
+        and not (marks.named and shape.ElementMapSize)
         and bool(solids_of(shape))
     )
 
@@ -158,7 +161,7 @@ class Feature(Stateless):
             raise DesignError(parameter.name, cause, f"{error.remedy} there") from error
 
     def mustExecute(self, obj: Any) -> bool:
-        """For what touches nothing here: a parent's container has moved, or something is made from this."""
+        """For what touches nothing here: a parent's container has moved, or something new links here."""
         return self._surroundings is not None and (
             differ(surroundings(obj, _mate(obj)), self._surroundings)
             or bodies.any_astray(obj)
@@ -178,7 +181,7 @@ class Feature(Stateless):
         """Everything that can fail comes first, so a failure leaves the last good state whole."""
         self._surroundings = None
         spec = self.spec(obj)
-        marks = _Marks(design_mark(spec), shape_mark(spec), code_mark(), "teeth" * _names_teeth(obj))
+        marks = _Marks(design_mark(spec), shape_mark(spec), code_mark(), "named" * _needs_names(obj))
         changed = marks.design != _marks(obj).design
         if changed:
             spec.prove()
@@ -194,7 +197,7 @@ class Feature(Stateless):
             pose(obj, spec, _mate(obj))
         self._surroundings = surroundings(obj, _mate(obj))
         if shape is not None and not obj.Shape.isNull():
-            references.watch(obj, renumbered=marks.code != _marks(obj).code)
+            references.watch(obj, renumbered=marks.code != _marks(obj).code or _lacks_names(obj))
         if frames:
             shape = _posed(shape if shape is not None else own_shape(obj), frames)
         if _additive(obj):
@@ -212,11 +215,13 @@ class Feature(Stateless):
             obj.Fingerprint = ":".join(marks)
 
     def _named(self, obj: Any, shape: Part.Shape, marks: _Marks) -> Part.Shape:
-        if not HAS_ELEMENT_MAPS:
+        if not (HAS_ELEMENT_MAPS and solids_of(shape)):
             return shape
+        if not marks.named:
+            return bare(shape)
         if self._names is None or self._names[0] != marks.shape:
             self._names = marks.shape, Names(shape, obj.Kind)
-        return self._names[1].given_to(shape, bool(marks.teeth))
+        return self._names[1].given_to(shape)
 
     def onChanged(self, obj: Any, name: str) -> None:
         if (

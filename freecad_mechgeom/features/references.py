@@ -1,6 +1,6 @@
 """Keeps what users attach to faces, edges and vertices in place when a part is built anew.
 
-Element maps do that from FreeCAD 1.0 on. They cannot on 0.20, for a shape that was saved without them, or
+Element maps do that from FreeCAD 1.0 on. They cannot on 0.20, for a shape that has none as yet, or
 for a joint's count of a face's edges. So the links are noted before a rebuild, and each is checked as soon
 as the object that it points into has its new shape, before the link's owner is recomputed.
 """
@@ -24,16 +24,6 @@ from .links import SubLink, is_lost, links_from, lost, number_of, referrers, rep
 def _element(shape: Part.Shape, element: str) -> Part.Shape | None:
     there = not is_lost(element) and 0 < number_of(element) <= shape.countElement(sort_of(element))
     return shape.getElement(element) if there else None
-
-
-def is_worked_on(obj: Any) -> bool:
-    """Whether another shape is made from this one, so that its teeth need names to hand on."""
-    return any(
-        is_worked_on(other)
-        if other.isDerivedFrom("App::Link")
-        else other.isDerivedFrom("Part::Feature") and not properties.is_ours(other)
-        for other in obj.InList
-    )
 
 
 class _Change:
@@ -175,9 +165,12 @@ def _observer() -> _Observer:
 
 def _links_into(obj: Any) -> dict[Any, list[SubLink]]:
     """By holder: the object, or one that depends on it."""
-    owners, found = referrers(obj), dict[Any, list[SubLink]]()
-    holders = {obj, *(other for other in owners if not properties.is_ours(other) or _is_feature(other))}
-    for owner in dict.fromkeys(owners):
+    found: dict[Any, list[SubLink]] = {}
+    holders = {
+        obj,
+        *(other for other in obj.InListRecursive if not properties.is_ours(other) or _is_feature(other)),
+    }
+    for owner in dict.fromkeys(referrers(obj)):
         for link in links_from(owner):
             if link.holder in holders and link.holder.isDerivedFrom("Part::Feature"):
                 found.setdefault(link.holder, []).append(link)
@@ -198,7 +191,9 @@ def _copies(holder: Any, part: Any) -> bool:
 
 
 def watch(part: Any, *, renumbered: bool) -> None:
-    """Call just before the part is given a new shape."""
+    """Call just before the part is given a new shape. Links to curves keep their numbers, if they can."""
+    if not (renumbered or _is_feature(part) or solids_of(part.Shape)):
+        return
     for holder, links in _links_into(part).items():
         if not holder.Shape.isNull():
             # The part's parent, or an earlier rebuild, may have set it up already.

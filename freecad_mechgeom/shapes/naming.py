@@ -7,8 +7,10 @@ named by its number, together with a digest of the solid's make-up: with other t
 from __future__ import annotations
 
 import zlib
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import TypeAlias
 
 import FreeCAD
 import Part
@@ -21,6 +23,8 @@ HAS_ELEMENT_MAPS = hasattr(Part.Shape, "ElementMap")
 #: An Assembly joint counts the edges of a bore from 1 to 4, and FreeCAD takes those for the solid's own.
 #: So the first edges must not lose their names when the teeth change.
 _FIRST_EDGES = 4
+#: Names by type and number.
+_Table: TypeAlias = dict[tuple[str, int], str]
 
 
 def counts(shape: Part.Shape) -> tuple[int, ...]:
@@ -111,28 +115,16 @@ class _ElementMap(dict[str, str]):
         return self._keys
 
 
-class _SolidNames:
-    """Of one solid, by type and number. Counting takes time, so that waits until the teeth need names."""
-
-    def __init__(self, solid: Part.Shape, piece: PieceLabels) -> None:
-        self._solid, self._piece = solid, piece
-        number = _numbering(solid)
-        self.lathe_work: dict[tuple[str, int], str] = {}
-        for element, name in lathe_work(solid, piece):
-            self.lathe_work.setdefault((element.ShapeType, number(element)), name)
-        layout = _digest(piece, list(self.lathe_work.values()))
-        first = {("Edge", n): f"Outline{layout}_{n}" for n in range(1, _FIRST_EDGES + 1)}
-        #: All that outlasts a change of the teeth.
-        self.lasting = first | self.lathe_work
-
-    @cached_property
-    def sizes(self) -> dict[str, int]:
-        return dict(zip(TYPES, counts(self._solid), strict=True))
-
-    def all(self) -> dict[tuple[str, int], str]:
-        stem = f"Tooth{_digest(self._piece, self.sizes, self.lathe_work)}"
-        teeth = {(sort, n): f"{stem}{sort[0]}{n}" for sort in TYPES for n in range(1, self.sizes[sort] + 1)}
-        return teeth | self.lasting
+def _solid_names(solid: Part.Shape, piece: PieceLabels) -> tuple[_Table, _Table]:
+    """Those of the lathe work, and those of the teeth."""
+    number, sizes = _numbering(solid), counts(solid)
+    turned: _Table = {}
+    for element, name in lathe_work(solid, piece):
+        turned.setdefault((element.ShapeType, number(element)), name)
+    stem, layout = f"Tooth{_digest(piece, sizes, turned)}", _digest(piece, list(turned.values()))
+    numbers = ((sort, n) for sort, size in zip(TYPES, sizes, strict=True) for n in range(1, size + 1))
+    teeth = {(sort, n): f"{stem}{sort[0]}{n}" for sort, n in numbers}
+    return turned, teeth | {("Edge", n): f"Outline{layout}_{n}" for n in range(1, _FIRST_EDGES + 1)}
 
 
 class Names:
@@ -141,32 +133,24 @@ class Names:
     def __init__(self, shape: Part.Shape, kind: str) -> None:
         solids = [bare(solid) for solid in solids_of(shape)]
         pieces = _PIECES[kind](solids) if solids and kind in _PIECES else [PieceLabels()] * len(solids)
-        self._solids = [_SolidNames(solid, piece) for solid, piece in zip(solids, pieces, strict=True)]
-        self._lasting = self._joined([solid.lasting for solid in self._solids])
-        self.lathe_work = set(self._joined([solid.lathe_work for solid in self._solids]))
-
-    def _joined(self, tables: Sequence[dict[tuple[str, int], str]]) -> dict[str, str]:
-        """Each solid's numbers go on from those of the solids before it."""
-        joined: dict[str, str] = {}
-        for k, table in enumerate(tables):
-            before = {sort: sum(solid.sizes[sort] for solid in self._solids[:k]) for sort in TYPES}
-            joined |= {f"{sort}{before[sort] + n}": name for (sort, n), name in table.items()}
-        return joined
-
-    @cached_property
-    def of(self) -> dict[str, str]:
-        """Element -> name, for every element."""
-        return self._joined([solid.all() for solid in self._solids])
+        #: Element -> name.
+        self.of: dict[str, str] = {}
+        self.lathe_work: set[str] = set()
+        # Each solid's numbers go on from those of the solids before it.
+        before: Counter[str] = Counter()
+        for solid, piece in zip(solids, pieces, strict=True):
+            turned, teeth = _solid_names(solid, piece)
+            self.of |= {f"{sort}{before[sort] + n}": name for (sort, n), name in (teeth | turned).items()}
+            self.lathe_work |= {f"{sort}{before[sort] + n}" for sort, n in turned}
+            before.update(sort for sort, _ in teeth)
 
     @cached_property
     def elements(self) -> dict[str, str]:
         """Name -> element."""
         return {name: element for element, name in self.of.items()}
 
-    def given_to(self, shape: Part.Shape, teeth: bool) -> Part.Shape:
-        """The shape with its element map. Naming the ``teeth`` too slows all later work with the shape."""
-        if not (HAS_ELEMENT_MAPS and self._lasting):
-            return shape
+    def given_to(self, shape: Part.Shape) -> Part.Shape:
+        """The shape with its element map."""
         shape = bare(shape)
-        shape.ElementMap = _ElementMap(self.of if teeth else self._lasting)
+        shape.ElementMap = _ElementMap(self.of)
         return shape

@@ -389,3 +389,13 @@ def test_a_body_on_a_wheel_follows_when_the_worm_changes_too(doc):
     wheel.Worm.Module, wheel.Teeth, wheel.BoreDiameter = 2.5, 21, 12
     built(wheel)
     assert mouth.Target[1] == [circle_at(wheel.Shape, 6)]
+
+
+@needs_element_maps
+def test_a_hidden_link_follows_though_the_part_has_no_element_map(doc, rotor):
+    link = doc.addObject("App::FeaturePython", "Hidden")
+    link.addProperty("App::PropertyXLinkSubHidden", "Target")
+    link.Target = rotor, [circle_at(rotor.Shape, 5)]
+    for lobes in (7, 5):
+        rotor.Lobes = lobes
+        assert not built(rotor).Shape.ElementMapSize and link.Target[1] == [circle_at(rotor.Shape, 5)]
