@@ -134,6 +134,11 @@ STEEP = {
         (STEEP, {"Teeth": 15, "Shift": -0.89}),
         # The fillet's joint turns back on itself.
         ({"Form": "ZK", "Starts": 3, "PitchDiameter": 6.2, "PressureAngle": 13}, {"Teeth": 90, "Shift": 1.1}),
+        # The hob is nearly pointed, so its corners are sharp.
+        (
+            {"Form": "ZK", "Starts": 4, "PitchDiameter": 8.001, "PressureAngle": 24.04},
+            {"Teeth": 60, "Shift": 0.13},
+        ),
         ({}, {"FaceWidth": 21.93}),
         ({"Starts": 2}, {"Teeth": 20, "OuterDiameter": 42}),
     ],

@@ -32,8 +32,9 @@ class Screw:
         self.tip = radius.max()
         # From the middle of the tip to the middle of the root; the thread is symmetric.
         along = abs(z) + self.tip - radius
-        order = np.argsort(along)
-        order = order[np.diff(along[order], prepend=-1) > 1e-5 * pitch]
+        # Points that nearly coincide give a segment no direction, so crowded runs are thinned.
+        order = np.unique(np.floor(along / (1e-6 * pitch)), return_index=True)[1]
+        order = order[np.diff(along[order], prepend=-1) > 5e-7 * pitch]
         self.outline = np.c_[radius, abs(z)][order]
         self.tree = cKDTree(self.outline)
 

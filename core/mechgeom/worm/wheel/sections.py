@@ -31,6 +31,10 @@ _SAMPLES, _PARTS = 20, 9
 #: Changes of the moment of cutting, which runs from -1 to 1. Less than the first is no crease: it makes an
 #: angle of a few milliradians, close to where the crease fades out. More than the second is always looked at.
 _LEAST_JUMP, _PLAIN_JUMP = 0.03, 0.2
+#: Close to the root, the moment changes fast anyway. A jump must outlast steps of this share of the level.
+_SURE = 0.01
+#: In modules: about the least radius of the fillet that a sharp corner of the hob leaves.
+_SHARPEST = 0.01
 
 
 class Section(NamedTuple):
@@ -66,7 +70,9 @@ class Sections:
 
     def apart(self, low: Array | float, high: Array | float) -> Array:
         """About how many mm two levels are apart along the side."""
-        return np.asarray((high - low) * (low + high + math.sqrt(2 * self.sweep.hob.tip_rounding)))
+        hob = self.sweep.hob
+        across_root = math.sqrt(2 * max(hob.tip_rounding, _SHARPEST * hob.module))
+        return np.asarray((high - low) * (low + high + across_root))
 
     def at(self, heights: Array) -> list[Section]:
         if new := sorted(set(heights.tolist()) - set(self.known)):
@@ -110,6 +116,7 @@ class Sections:
                 owner[row],
             )
             done = self.apart(low, high) < np.where(creased, self.slack(True), self.slack(False)) / 4
+            done &= ~creased | (high - low < _SURE * high)
             found = owner, (low + high) / 2, cut.part[row, step + 1], creased
             for k, *joint in zip(*(values[done].tolist() for values in found), strict=True):
                 joints[k].append(tuple(joint))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import BSpline
 
-from ...framework.errors import FitError
+from ...framework.errors import FitError, NoConvergence
 from ...generation.endless_hob_sweep import TIP, EndlessHobSweep
 from ...geometry import tolerances
 from ...geometry.fitting import Curve, fit_curve, with_poles
@@ -93,7 +93,11 @@ class ThroatedGap:
         )
         levels = np.column_stack([0 * u, *(np.interp(u, u[alike], joint) for joint in joints.T), top])
         levels[[0, -1]] = strip.ends
-        return np.minimum(levels, levels[:, -1:])
+        levels = np.minimum(levels, levels[:, -1:])
+        if not np.diff(levels).any(axis=0).all():
+            # A face of no area would make an invalid solid.
+            raise NoConvergence
+        return levels
 
     def _grids(
         self, strips: list[Strip], strict: bool, us: Sequence[Array], vs: Sequence[Array]
