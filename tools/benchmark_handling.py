@@ -75,14 +75,25 @@ def drilling_time(gear: Any, runs: int) -> float:
 
 def drawing_time(gear: Any) -> float:
     """One view along the axis, with TechDraw's default settings."""
-    doc = FreeCAD.newDocument()
+    from PySide import QtCore
+
+    application = QtCore.QCoreApplication.instance() or QtCore.QCoreApplication([])
+    doc, pool = FreeCAD.newDocument(), QtCore.QThreadPool.globalInstance()
     part, page = doc.addObject("Part::Feature"), doc.addObject("TechDraw::DrawPage")
     part.Shape, page.Template = local(built(gear)), doc.addObject("TechDraw::DrawSVGTemplate")
     doc.recompute()
     view = doc.addObject("TechDraw::DrawViewPart")
     page.addView(view)
     view.Source, view.Direction = [part], Vector(0, 0, 1)
-    seconds = timed(doc.recompute)[0]
+
+    def draw() -> None:
+        doc.recompute()
+        # From 0.21 on, hidden lines and then faces are found in threads, each of which reports by an event.
+        for _ in ("hidden lines", "faces"):
+            pool.waitForDone()
+            application.processEvents()
+
+    seconds = timed(draw)[0]
     if not view.getVisibleEdges():
         raise RuntimeError(f"{gear.Name} was not drawn")
     return seconds

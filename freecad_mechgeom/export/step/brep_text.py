@@ -92,8 +92,8 @@ class Shape:
     values: tuple[float, ...] = ()
     #: The index of an edge's curve or a face's surface, and where that stands. A degenerate edge has none.
     geometry: Ref | None = None
-    #: An edge's paths in (u, v), each with the surface that it lies on. A seam's are left out.
-    paths: list[tuple[int, Ref]] = field(default_factory=list)
+    #: An edge's paths in (u, v), by the surface as it stands in the edge's frame. A seam's are left out.
+    paths: dict[Ref, int] = field(default_factory=dict)
 
 
 @dataclass
@@ -260,7 +260,7 @@ def _shape(text: str, total: int, locations: list[Location]) -> Shape:
             shape.geometry = Ref(int(curve) - 1, True, locations[int(place)])
             shape.values = tuple(map(float, span))
             on_surfaces = (map(int, line[1:4]) for line in lines[1:] if line[0] == "2")
-            shape.paths = [(path - 1, Ref(on - 1, True, locations[at])) for path, on, at in on_surfaces]
+            shape.paths = {Ref(on - 1, True, locations[at]): path - 1 for path, on, at in on_surfaces}
     elif shape.kind is Kind.FACE:
         _, tolerance, surface, place = lines[0]
         shape.tolerance, shape.geometry = float(tolerance), Ref(int(surface) - 1, True, locations[int(place)])

@@ -128,14 +128,12 @@ class Bodies:
         entity = self._geometry.surface(surface, model.frame(carrier.location))
         if isinstance(surface, Spline):
             for edge in (edge for wire in model.children(face) for edge in model.children(wire)):
-                for index, on in model.shapes[edge.shape].paths:
-                    if on.shape == carrier.shape and within(edge.location, on) == carrier:
-                        self._lay(edge, index, entity)
+                back = tuple((motion, -power) for motion, power in reversed(edge.location))
+                self._lay(edge, model.shapes[edge.shape].paths.get(within(back, carrier)), entity)
         return entity
 
-    def _lay(self, edge: Ref, index: int, surface: str) -> None:
-        path = self._model.paths[index]
-        if path is not None:
+    def _lay(self, edge: Ref, index: int | None, surface: str) -> None:
+        if index is not None and (path := self._model.paths[index]) is not None:
             if index not in self._paths:
                 self._paths[index] = self._fine.path(path)
             self._pcurves[edge._replace(forward=True)][surface] = self._paths[index]
