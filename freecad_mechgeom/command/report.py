@@ -8,6 +8,7 @@ import numbers
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from mechgeom.framework.digits import meaningful, split_heading
 from mechgeom.framework.spec import Inputs, Spec
 from mechgeom.geometry.outline import Outline
 
@@ -46,14 +47,13 @@ def description(design: Spec, warnings: list[str]) -> dict[str, Any]:
     return {**plain(design), "figures": design.figures(), "units": units, "warnings": warnings}
 
 
-def _shown(value: Any, digits: int) -> str:
+def _shown(value: Any, unit: str) -> str:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, list | tuple):
-        return "(" + ", ".join(_shown(part, digits) for part in value) + ")"
+        return "(" + ", ".join(_shown(part, unit) for part in value) + ")"
     if isinstance(value, float):
-        # Rounding noise such as 3e-15 is no figure.
-        return f"{round(value, 11) + 0.0:.{digits}g}"
+        return meaningful(value, unit)
     return "-" if value is None else typed(value)
 
 
@@ -68,7 +68,7 @@ def columns(rows: Iterable[Sequence[str]], right: Iterable[int] = ()) -> str:
 def figures(design: Spec) -> str:
     values = design.figures()
     rows = (
-        (figure.property_name, f"{_shown(value, 8)} {figure.unit}")
+        (figure.property_name, f"{_shown(value, figure.unit)} {figure.unit}")
         for figure in design.declared_figures()
         if (value := values[figure.property_name]) is not None
     )
@@ -86,6 +86,7 @@ def figures(design: Spec) -> str:
 
 def ranking(rows: Sequence[dict[str, Any]]) -> str:
     headings = list(dict.fromkeys(heading for row in rows for heading in row))
-    body = ([str(n), *(_shown(row.get(h), 5) for h in headings)] for n, row in enumerate(rows, 1))
+    units = {heading: split_heading(heading)[1] for heading in headings}
+    body = ([str(n), *(_shown(row.get(h), units[h]) for h in headings)] for n, row in enumerate(rows, 1))
     numeric = (n for n, h in enumerate(headings, 1) if any(isinstance(r.get(h), numbers.Real) for r in rows))
     return columns([["row", *headings], *body], [0, *numeric])

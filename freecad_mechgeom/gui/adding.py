@@ -10,32 +10,18 @@ from mechgeom.framework.kinds import kind_named
 from mechgeom.framework.spec import Spec
 
 from ..features.creation import create
-from ..features.family import children, kind_of, lineage, link_of, present
+from ..features.family import children, is_buried, kind_of, lineage, link_of, present
+from ..features.proxy import is_alive
+from .choosing import base_for, route
 
 
-def _route(kind: type[Spec], source: type[Spec]) -> list[type[Spec]] | None:
-    """The kinds that stand between ``source`` and ``kind``, or None if one is not made from the other."""
-    link = link_of(kind)
-    if link is None:
-        return None
-    if source in link.targets:
-        return []
-    for target in link.targets:
-        if (route := _route(target, source)) is not None:
-            return [*route, target]
-    return None
-
-
-def _parent_among(subjects: list[Any], kind: type[Spec], doc: Any) -> Any:
-    """With a rotor selected, a hob gets that rotor's rack, which is made if need be."""
-    for candidate in (member for obj in subjects for member in lineage(obj)):
-        route = _route(kind, kind_of(candidate))
-        if route is not None:
-            for step in route:
-                existing = (child for child in children(candidate) if kind_of(child) is step)
-                candidate = next(existing, None) or create(step.__name__, doc, _linked(step, candidate))
-            return candidate
-    return None
+def _parent_for(kind: type[Spec], subjects: list[Any], doc: Any) -> Any:
+    """Built on a rotor, a hob gets that rotor's rack, which is made if need be."""
+    parent = base_for(kind, subjects, doc)
+    for step in (parent and route(kind, kind_of(parent))) or []:
+        existing = (child for child in children(parent) if kind_of(child) is step)
+        parent = next(existing, None) or create(step.__name__, doc, _linked(step, parent))
+    return parent
 
 
 def _linked(kind: type[Spec], parent: Any) -> dict[str, Any]:
@@ -51,7 +37,7 @@ def _active_body(doc: Any) -> Any:
 
 def add(kind: type[Spec], doc: Any, subjects: list[Any]) -> Any:
     before = set(doc.Objects)
-    body, parent = _active_body(doc), _parent_among(subjects, kind, doc)
+    body, parent = _active_body(doc), _parent_for(kind, subjects, doc)
     # A Body is one part, so the mate or tool of a solid in it stays outside.
     mates = [member for member in (lineage(parent) if parent else []) if kind_of(member).role == "solid"]
     if body and kind.role == "solid" and any(mate in body.Group for mate in mates):
@@ -61,6 +47,11 @@ def add(kind: type[Spec], doc: Any, subjects: list[Any]) -> Any:
         if new not in before and "InWorkingPosition" in new.PropertiesList:
             new.InWorkingPosition = True
     present(obj, spare=before)
+    if parent is None and is_buried(obj):
+        # Its new pair stands at the origin, where the older ones would hide it just the same.
+        for other in filter(is_alive, before):
+            if kind_of(other).role == "solid":
+                other.Visibility = False
     if base := getattr(obj, "BaseFeature", None):
         base.Visibility = False
     return obj

@@ -32,23 +32,36 @@ from .qt import tr
 from .searching import SearchPanel
 from .showing import reveal
 from .tasks import Task, free, make_way
+from .toolbars import PREFIX
 from .words import title
 
 
 @dataclass
 class Command:
-    """``action`` gets the objects that the user means; ``wants`` says whether it can use one."""
+    """``action`` gets the objects that the user means; ``wants`` says whether it can use one.
+
+    ``needs`` says the same in words, for when the command is greyed.
+    """
 
     name: str
     text: str
     help: str
     action: Callable[[list[Any]], object]
     wants: Callable[[Any], object] | None = None
+    needs: str = ""
     keeps_panel: bool = False
 
     def GetResources(self) -> dict[str, str]:
+        help = " ".join(filter(None, (self.help, self.needs)))
+        waits = "" if self.keeps_panel else " " + tr("Not while another workbench's task is open.")
         # ForEdit leaves it to IsActive, so that one command can follow another without OK between.
-        return {"Pixmap": icon(self.name), "MenuText": self.text, "ToolTip": self.help, "CmdType": "ForEdit"}
+        return {
+            "Pixmap": icon(self.name),
+            "MenuText": self.text,
+            "ToolTip": help + waits,
+            "StatusTip": help,
+            "CmdType": "ForEdit",
+        }
 
     def IsActive(self) -> bool:
         return (self.keeps_panel or free()) and (self.wants is None or bool(self._subjects()))
@@ -208,6 +221,7 @@ def _family_commands(family: str) -> list[Command]:
                 tr("Click in a dwell region to put the output pivot there."),
                 _pick_pivot,
                 lambda obj: obj.Kind in ("DwellRegion", "DwellLinkage"),
+                tr("Needs a dwell region or a dwell linkage."),
             ),
             Command(
                 "BoundarySketch",
@@ -215,6 +229,7 @@ def _family_commands(family: str) -> list[Command]:
                 tr("Copy a dwell region's boundary into a sketch that can be edited."),
                 _boundary_sketch,
                 lambda obj: obj.Kind == "DwellRegion",
+                tr("Needs a dwell region."),
             ),
         ]
     return commands
@@ -222,9 +237,22 @@ def _family_commands(family: str) -> list[Command]:
 
 def _tools() -> list[Command]:
     return [
-        Command("Animate", tr("Animate"), tr("Play, pause and scrub the motion."), _animate, drive_of),
         Command(
-            "Charts", tr("Charts"), tr("Show and save the charts."), _charts, _has_charts, keeps_panel=True
+            "Animate",
+            tr("Animate"),
+            tr("Play, pause and scrub the motion."),
+            _animate,
+            drive_of,
+            tr("Needs a part that moves, such as a rotor, a worm or a linkage."),
+        ),
+        Command(
+            "Charts",
+            tr("Charts"),
+            tr("Show and save the charts."),
+            _charts,
+            _has_charts,
+            tr("Needs an object that has charts, such as a hob, a linkage or an ellipsograph."),
+            keeps_panel=True,
         ),
         Command(
             "Export",
@@ -232,6 +260,7 @@ def _tools() -> list[Command]:
             tr("Save solids as STEP or STL, profiles as DXF or CSV, and tables as CSV."),
             _export,
             is_alive,
+            tr("Needs a MechGeom object."),
         ),
         Command(
             "DataSheet",
@@ -239,12 +268,14 @@ def _tools() -> list[Command]:
             tr("Save a page for the shop, with drawings, dimensions and the machine's set-up."),
             _data_sheet,
             lambda obj: kind_of(obj).data_sheet,
+            tr("Needs a part that has a data sheet, such as a worm, a wheel or a hob."),
         ),
         Revive(
             "Revive",
             tr("Revive"),
             tr("Make objects that were saved without MechGeom parametric again."),
             _revive,
+            needs=tr("Needs a document that holds such objects."),
         ),
     ]
 
@@ -254,7 +285,7 @@ def register_commands() -> tuple[dict[str, list[str]], list[str]]:
 
     def register(commands: list[Command]) -> list[str]:
         for command in commands:
-            FreeCADGui.addCommand(f"MechGeom_{command.name}", command)
-        return [f"MechGeom_{command.name}" for command in commands]
+            FreeCADGui.addCommand(PREFIX + command.name, command)
+        return [PREFIX + command.name for command in commands]
 
     return {name: register(_family_commands(family)) for family, name in FAMILIES.items()}, register(_tools())

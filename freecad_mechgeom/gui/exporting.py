@@ -109,6 +109,8 @@ class ExportPanel(Task):
         form = self._forms[offer.settings]
         self._note.say("")
         form.annotate()
+        if form.unreadable():
+            return
         try:
             options = {p.name: p.checked(form.store.get(p)) for p in offer.settings}
         except ValueError as error:

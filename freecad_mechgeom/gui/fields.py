@@ -2,37 +2,39 @@
 
 from __future__ import annotations
 
-import math
-import re
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
-
-import FreeCADGui
 
 from mechgeom.framework.parameters import NUMERIC, Parameter, Type
 
 from ..features.proxy import is_alive
 from .qt import Qt, QtCore, QtWidgets, tr
+from .spin import Spin
 from .stores import Values
-from .widgets import box, button
-from .words import quantity, unit_of
-
-#: Wide open, so that a value out of range is explained rather than silently refused.
-_REACH = 2e9
+from .widgets import box, button, tip
 
 
 class Field:
-    """Shows one input of ``store``, and passes the user's changes to ``edited``."""
+    """Shows one input of ``store``. ``edited`` gets the user's changes; ``left`` hears when typing ends."""
 
-    def __init__(self, parameter: Parameter, store: Values, edited: Callable[[Any], None]) -> None:
-        self.parameter, self.store, self._edited = parameter, store, edited
+    #: A check box that the form puts below the field.
+    switch: Any = None
+
+    def __init__(
+        self, parameter: Parameter, store: Values, edited: Callable[[Any], None], left: Callable[[], None]
+    ) -> None:
+        self.parameter, self.store, self._edited, self._left = parameter, store, edited, left
         self._quiet = False
-        self._spins: list[_Spin] = []
-        #: Shown in place of the stored value, until the user edits it.
-        self.stand_in: Any = None
+        self._spins: list[Spin] = []
+        #: What the design has chosen. It is shown in place of the stored value, until the user edits it.
+        self.in_use: Any = None
         self.widget = self._build()
         self.widget.setObjectName(parameter.property_name)
+
+    @property
+    def problem(self) -> str:
+        """Why what was typed cannot be read; empty if it can."""
+        return next((spin.problem for spin in self._spins if spin.problem), "")
 
     def _build(self) -> Any:
         raise NotImplementedError
@@ -43,13 +45,13 @@ class Field:
     def refresh(self) -> None:
         self._quiet = True
         try:
-            self._show(self.stand_in or self.store.get(self.parameter))
+            self._show(self.store.get(self.parameter))
         finally:
             self._quiet = False
 
     def close(self) -> None:
         for spin in self._spins:
-            spin.close()
+            spin.release()
 
     def _emit(self, value: Any) -> None:
         if not self._quiet:
@@ -71,74 +73,54 @@ class _NoStrayWheel(QtCore.QObject):
         return False
 
 
-class _Spin:
-    """FreeCAD's quantity field. It rounds what it shows, so only text that the user changed counts."""
-
-    def __init__(self, kind: Type, obj: Any, path: str, edited: Callable[[float], None]) -> None:
-        self.kind, self._edited = kind, edited
-        self.value, self._text, self._quiet = math.nan, "", False
-        self.widget = FreeCADGui.UiLoader().createWidget("Gui::QuantitySpinBox")
-        self.widget.setProperty("unit", unit_of(kind))
-        self.widget.setProperty("minimum", -_REACH)
-        self.widget.setProperty("maximum", _REACH)
-        self.widget.setMinimumWidth(90)
-        self.widget.setSizePolicy(QtWidgets.QSizePolicy.Policy.Ignored, QtWidgets.QSizePolicy.Policy.Fixed)
-        _NoStrayWheel(self.widget)
-        if obj is not None:
-            FreeCADGui.ExpressionBinding(self.widget).bind(obj, path)
-        QtCore.QObject.connect(self.widget, QtCore.SIGNAL("valueChanged(double)"), self._changed)
-
-    def show(self, value: float, again: bool = False) -> None:
-        if value == self.value and not again and (self.widget.text() == self._text or self.widget.hasFocus()):
-            return
-        self._quiet = True
-        shown = quantity(value if math.isfinite(value) else 0.0, self.kind)
-        self.widget.setProperty("value", shown)
-        self._quiet = False
-        self.value, self._text = value, self.widget.text()
-        size = abs(value) / shown.getUserPreferred()[1]
-        fine = self.kind in (Type.LENGTH, Type.NUMBER) and 0 < size < 10
-        self.widget.setProperty("singleStep", (0.1 if size > 0.2 else 0.01) if fine else 1.0)
-
-    def close(self) -> None:
-        """Die under a Python parent. Once any add-on has searched the main window for widgets, PySide
-        would otherwise keep a dead wrapper, and hand it out for the next widget at the same address."""
-        self._quiet = True
-        self._last_parent = QtWidgets.QWidget()
-        self.widget.setParent(self._last_parent)
-        self._last_parent.deleteLater()
-
-    def _changed(self, value: float) -> None:
-        if self._quiet or self.widget.isReadOnly() or self.widget.text() == self._text:
-            return
-        before, self._text = self.value, self.widget.text()
-        self.value = round(value) if self.kind is Type.COUNT else value
-        if self.kind is Type.COUNT and re.search(r"[.,]0+\s*$", self._text) and self.value < 1000:
-            self.show(self.value, again=True)
-        if self.value != before:
-            self._edited(self.value)
-
-
 class _Number(Field):
     def _build(self) -> Any:
-        self._spins = [_Spin(self.parameter.type, self.store.obj, self.parameter.property_name, self._emit)]
-        return self._spins[0].widget
+        parameter = self.parameter
+        spin = Spin(parameter.type, self.store.obj, parameter.property_name, self._emit, self._left)
+        self._spins = [spin]
+        return spin
 
     def _show(self, value: Any) -> None:
-        with suppress(TypeError):
-            self._spins[0].show(value)
+        # An expression may give something else, which the recompute reports.
+        if isinstance(value, int | float):
+            bound = self.store.bound(self.parameter)
+            self._spins[0].display(value, bound, self._is_automatic(value), self.in_use or None)
+
+    def _is_automatic(self, value: float) -> bool:
+        return False
+
+
+class AutomaticField(_Number):
+    """For an input that the design chooses while it is 0. The field then shows the value in use."""
+
+    def _build(self) -> Any:
+        self.switch = QtWidgets.QCheckBox(tr("automatic"))
+        self.switch.setObjectName(f"{self.parameter.property_name}Automatic")
+        text = tr("Automatic: {}. Clear this to fix the value in use.").format(tr(self.parameter.zero))
+        self.switch.setToolTip(tip(text))
+        self.switch.toggled.connect(lambda on: self._emit(0 if on else self.in_use))
+        return super()._build()
+
+    def _is_automatic(self, value: float) -> bool:
+        return value == 0
+
+    def _show(self, value: Any) -> None:
+        super()._show(value)
+        self.switch.setChecked(value == 0)
+        self.switch.setEnabled(not self.store.bound(self.parameter) and bool(value or self.in_use))
 
 
 class PointField(Field):
     def _build(self) -> Any:
         for axis in "xy":
-            spin = _Spin(Type.LENGTH, self.store.obj, f"{self.parameter.property_name}.{axis}", self._moved)
-            spin.widget.setObjectName(f"{self.parameter.property_name}.{axis}")
+            path = f"{self.parameter.property_name}.{axis}"
+            spin = Spin(Type.LENGTH, self.store.obj, path, self._moved, self._left)
+            spin.setObjectName(path)
             self._spins.append(spin)
         #: The panel shows this where there is a plane to click in.
         self.pick = button(tr("Pick in the 3D view"), lambda: None, f"Pick{self.parameter.property_name}")
         self.pick.setCheckable(True)
-        widget = box(*(spin.widget for spin in self._spins), self.pick)
+        widget = box(*self._spins, self.pick)
         self.pick.hide()
         return widget
 
@@ -146,8 +128,8 @@ class PointField(Field):
         self._emit(tuple(spin.value for spin in self._spins))
 
     def _show(self, value: Any) -> None:
-        for spin, coordinate in zip(self._spins, value, strict=False):
-            spin.show(coordinate)
+        for spin, axis, coordinate in zip(self._spins, "xy", self.in_use or value, strict=False):
+            spin.display(coordinate, self.store.bound(self.parameter, axis))
 
 
 class _Flag(Field):
@@ -238,5 +220,5 @@ _FIELDS: dict[Type, type[Field]] = {
 }
 
 
-def field_for(parameter: Parameter, store: Values, edited: Callable[[Any], None]) -> Field:
-    return _FIELDS[parameter.type](parameter, store, edited)
+def field_type(parameter: Parameter, automatic: bool) -> type[Field]:
+    return AutomaticField if automatic else _FIELDS[parameter.type]

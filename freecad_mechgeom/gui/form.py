@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,11 +11,11 @@ from mechgeom.framework.parameters import NUMERIC, Parameter, Type
 from mechgeom.framework.spec import Figure
 
 from .failures import explain
-from .fields import Field, field_for
+from .fields import Field, field_type
 from .qt import Qt, QtWidgets, tr
 from .stores import Values
 from .widgets import Fold, Note, box, label, tip
-from .words import quantity, title, unit_of, value_text
+from .words import input_text, main_unit, title, value_text
 
 _MORE = "More"
 
@@ -57,15 +57,23 @@ def briefly(parameter: Parameter) -> str:
 
 
 class Form:
-    """``changed`` is called after each edit. ``fold_of`` names an input's fold, or none."""
+    """``changed`` is called after each edit. ``fold_of`` names an input's fold, or none.
+
+    ``automatic`` names the inputs that the design chooses while they are 0.
+    """
 
     def __init__(
-        self, store: Values, changed: Callable[[], object], fold_of: Callable[[Parameter], str] = by_group
+        self,
+        store: Values,
+        changed: Callable[[], object],
+        fold_of: Callable[[Parameter], str] = by_group,
+        automatic: Container[str] = (),
     ) -> None:
         self.store, self._changed, self._fold_of = store, changed, fold_of
-        self._closed = False
+        self._automatic, self._closed = automatic, False
         self.rows: dict[str, _Row] = {}
-        self._figures: Mapping[str, Any] = {}
+        self._in_use: Mapping[str, Any] = {}
+        self._flagged: list[_Row] = []
         self.note = Note("Note")
         groups = dict.fromkeys(filter(None, map(fold_of, store.parameters)))
         self._folds = {group: Fold(tr("More") if group == _MORE else tr(group), _grid()) for group in groups}
@@ -78,11 +86,12 @@ class Form:
 
     def _add(self, parameter: Parameter, grid: Any) -> None:
         text, help = title(parameter.name), tr(parameter.help)
-        if parameter.unit and not unit_of(parameter.type):
+        if parameter.unit and not main_unit(parameter.type).name:
             text += f" ({parameter.unit})"
         if parameter.type in NUMERIC:
             help += " " + tr("Range: {}.").format(parameter.allowed)
-        field = field_for(parameter, self.store, partial(self.set, parameter))
+        make = field_type(parameter, parameter.name in self._automatic)
+        field = make(parameter, self.store, partial(self.set, parameter), self._left)
         field.widget.setToolTip(tip(help))
         row = _Row(_name(text, help), field, label(), Note(f"{parameter.property_name}Note"))
         row.hint.setStyleSheet("color: gray; font-style: italic;")
@@ -91,7 +100,9 @@ class Form:
         grid.addWidget(row.name, line, 0)
         grid.addWidget(field.widget, line, 1)
         row.hint.setAlignment(Qt.AlignmentFlag.AlignRight)
-        grid.addWidget(row.hint, line + 1, 0, 1, 2)
+        grid.addWidget(row.hint, line + 1, 0, 1, 1 if field.switch else 2)
+        if field.switch:
+            grid.addWidget(field.switch, line + 1, 1, Qt.AlignmentFlag.AlignTop)
         grid.addWidget(row.note, line + 2, 0, 1, 2)
         self.rows[parameter.property_name] = row
 
@@ -103,6 +114,25 @@ class Form:
             self.refresh()
             self._changed()
 
+    def _left(self) -> None:
+        if not self._closed:
+            self.refresh()
+            self.unreadable()
+
+    def unreadable(self) -> Note | None:
+        """Say so below each field whose text cannot be read, and return the first such note."""
+        faulty = [row for row in self.rows.values() if row.field.problem and not row.name.isHidden()]
+        for row in self._flagged:
+            if row not in faulty:
+                row.note.say("")
+                # The design may have had something to say in that place.
+                self._changed()
+        for row in faulty:
+            row.note.say(row.field.problem, "error")
+            self._unfold(row.note)
+        self._flagged = faulty
+        return faulty[0].note if faulty else None
+
     def close(self) -> None:
         """Fields signal once more as they lose the focus, which must not undo a Cancel."""
         self._closed = True
@@ -113,18 +143,20 @@ class Form:
         """Show the store's values, and only the inputs that matter with them."""
         values = self.store.all()
         used = set()
-        for name, row in self.rows.items():
+        for row in self.rows.values():
             parameter = row.field.parameter
             applies = parameter.applies(values)
-            chosen = self._figures.get(f"Effective{name}")
+            chosen = self._in_use.get(parameter.name)
+            at_zero = bool(parameter.zero) and values[parameter.name] == 0
             unset = parameter.type is Type.POINT and self._is_unset(parameter, values)
-            row.field.stand_in = tuple(round(part, 4) for part in chosen) if unset and chosen else None
+            chosen = tuple(round(part, 4) for part in chosen) if unset and chosen else chosen
+            row.field.in_use = chosen if unset or at_zero else None
             row.field.refresh()
             row.name.setVisible(applies)
-            row.field.widget.setVisible(applies)
-            row.hint.setVisible(applies and (unset or (bool(parameter.zero) and values[parameter.name] == 0)))
-            suffix = f" ({value_text(chosen, parameter.type, parameter.unit)})" if chosen else ""
-            row.hint.setText(tr("chosen") if unset else tr(parameter.zero) + suffix)
+            for widget in filter(None, (row.field.widget, row.field.switch)):
+                widget.setVisible(applies)
+            row.hint.setVisible(applies and (unset or (at_zero and not chosen)))
+            row.hint.setText(tr("chosen") if unset else tr(parameter.zero))
             if applies:
                 used.add(self._fold_of(parameter))
         for group, fold in self._folds.items():
@@ -144,17 +176,23 @@ class Form:
         self,
         error: Exception | None = None,
         cautions: Iterable[Caution] = (),
-        figures: Mapping[str, Any] | None = None,
+        in_use: Mapping[str, Any] | None = None,
     ) -> Note | None:
         """Put each message beside the field that causes it, unfolded. Returns the error's note."""
-        self._figures = figures or {}
+        self._in_use = in_use or {}
         self.refresh()
         texts: dict[Note, list[str]] = {
             note: [] for note in (self.note, *(r.note for r in self.rows.values()))
         }
+        # Text that was left unreadable stays marked.
+        self._flagged = [row for row in self._flagged if row.field.problem]
+        for flagged in self._flagged:
+            del texts[flagged.note]
         for caution in cautions:
             row = self._shown(property_name(caution.parameter))
-            texts[row.note if row else self.note].append(_sentence(caution.text) if row else str(caution))
+            texts.get(row.note if row else self.note, []).append(
+                _sentence(caution.text) if row else str(caution)
+            )
         for note, lines in texts.items():
             note.say("\n".join(lines), "warning")
             if lines and note is not self.note:
@@ -181,11 +219,16 @@ class Form:
     def _cure(self, parameter: Parameter, value: Any) -> tuple[str, Callable[[], object]] | None:
         if value is None or parameter.type in (Type.LINK, Type.OUTLINE) or self.store.bound(parameter):
             return None
-        if parameter.type in (Type.LENGTH, Type.ANGLE):
-            text = quantity(value, parameter.type).UserString
+        if parameter.type not in NUMERIC:
+            text = tr("Set to {}").format(value_text(value, parameter.type))
+        elif value:
+            unit = "" if main_unit(parameter.type).name else parameter.unit
+            text = tr("Set to {}").format(f"{input_text(value, parameter.type)} {unit}".strip())
+        elif parameter.name in self._automatic:
+            text = tr("Make it automatic")
         else:
-            text = value_text(value, parameter.type, parameter.unit)
-        return tr("Set to {}").format(text), partial(self.set, parameter, value)
+            text = tr("Clear it ({})").format(tr(parameter.zero)) if parameter.zero else tr("Clear it")
+        return text, partial(self.set, parameter, value)
 
 
 class Results:

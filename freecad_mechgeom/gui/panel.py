@@ -15,13 +15,13 @@ from .adding import Companions
 from .failures import explain
 from .fields import PointField
 from .form import Form, Results, briefly, by_group
+from .highlights import HEADLINES, automatic_inputs
 from .picking import Picker
 from .preview import Draft, apply, drafts_of, inputs_of, work_out
 from .qt import QtCore, timer, tr
-from .showing import frame
 from .stores import Properties
 from .tasks import Task, free, make_way
-from .widgets import Busy, Fold, Note, box
+from .widgets import Busy, Fold, Note, box, tint
 from .worker import Worker
 
 #: Typing must rest this long before a rebuild starts.
@@ -56,12 +56,15 @@ class EditPanel(Task):
 
         kind = kind_of(obj)
         self._note, self._ancestors = Note("OthersNote"), box()
-        self._results = Results(kind.declared_figures())
+        figures, names = {f.name: f for f in kind.declared_figures()}, HEADLINES.get(kind.__name__, ())
+        headlines = Results([figures.pop(name) for name in names])
+        tint(headlines.widget, "Headlines")
+        self._results = headlines, Results(figures.values())
         own = self._form(obj)
-        results = Fold(tr("Results"), self._results.widget, opened=True)
+        results = Fold(tr("More results"), self._results[1].widget, opened=True)
         self._show_ancestors()
-        parts = self._busy, own.widget, self._note, self._ancestors, results
-        self.show(box(*parts), obj.Label, obj.Kind)
+        rest = self.scrolling(box(own.widget, self._note, self._ancestors, *[results] * bool(figures)))
+        self.show(box(self._busy, *[headlines.widget] * bool(names), rest), obj.Label, obj.Kind)
         self._rebuild()
         self._worker.wait(_FIRST_WAIT)
 
@@ -75,6 +78,7 @@ class EditPanel(Task):
             Properties(kind_of(obj).parameters(), obj),
             self._request,
             by_group if obj is self.obj else briefly,
+            automatic_inputs(kind_of(obj)),
         )
         form.widget.setObjectName(f"{obj.Name}Form")
         for row in form.rows.values():
@@ -150,9 +154,13 @@ class EditPanel(Task):
     def _stop(self) -> None:
         self._worker.stop()
         self._accepted = False
-        self._results.show(None)
+        self._show_results(None)
         text = tr("Stopped. The picture does not show the present inputs.")
         self._note.say(text, "warning", (tr("Build"), self._rebuild))
+
+    def _show_results(self, figures: dict[str, Any] | None) -> None:
+        for results in self._results:
+            results.show(figures)
 
     def _built(self, drafts: list[Draft], _: Exception | None) -> None:
         self._applying, self._behind = True, False
@@ -170,20 +178,20 @@ class EditPanel(Task):
         for draft in drafts:
             obj = self.doc.getObject(draft.name)
             if obj in self.forms:
-                if note := self.forms[obj].annotate(draft.error, draft.cautions, draft.figures):
+                if note := self.forms[obj].annotate(draft.error, draft.cautions, draft.in_use):
                     if obj in self._folds:
                         self._folds[obj].set_open(True)
                     self.scroll_to(note)
             elif obj and draft.error:
                 others.append(tr("{} now fails. {}").format(obj.Label, explain(draft.error)))
             if obj is self.obj:
-                self._results.show(None if draft.error else draft.figures)
+                self._show_results(None if draft.error else draft.figures)
         self._note.say("\n".join(others), "error")
         if self._framed is not None and self.obj.Fingerprint:
             size = self.obj.Shape.BoundBox.DiagonalLength
             if not self._picker and not size / 1.4 < self._framed < size * 1.4:
                 self._framed = size
-                frame(self.obj)
+                self.fit_view(self.obj)
         if self._accepted:
             self.finish()
 
@@ -191,6 +199,9 @@ class EditPanel(Task):
 
     def accept(self) -> bool:
         """A rebuild that is under way may still be stopped; the panel closes when it is done."""
+        if note := next(filter(None, [form.unreadable() for form in self.forms.values()]), None):
+            self.scroll_to(note)
+            return False
         if self._behind and not self._worker.busy:
             self._rebuild()
         self._accepted = True

@@ -16,6 +16,7 @@ from ..features.family import kind_of, link_of, relatives
 from ..features.fingerprint import shape_mark
 from ..features.outlines import outline_of
 from ..features.proxy import built_mark, parent_of, spec_of
+from .highlights import values_in_use
 from .stores import Properties
 
 
@@ -32,6 +33,7 @@ class Draft:
     spec: Spec | None = None
     shape: Any = None
     figures: dict[str, Any] | None = None
+    in_use: dict[str, Any] | None = None
     cautions: list[Caution] = field(default_factory=list)
     error: Exception | None = None
 
@@ -86,6 +88,7 @@ def _work_out(draft: Draft) -> None:
             checkpoint()
             draft.shape = shapes.build(spec)
         spec.overlays()
+        draft.in_use = values_in_use(spec)
     draft.figures = figures
 
 

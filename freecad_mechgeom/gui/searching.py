@@ -15,11 +15,11 @@ from mechgeom.framework.spec import Spec, drafting
 from ..features.creation import create_from
 from ..features.family import kind_of, lineage
 from ..features.outlines import outline_of
-from ..features.proxy import spec_of
+from ..features.proxy import is_alive, spec_of
 from .form import Form
 from .preview import Draft, apply, drafts_of, work_out
 from .qt import Qt, QtWidgets, tr
-from .showing import frame, reveal
+from .showing import reveal
 from .stores import Values
 from .tasks import Task
 from .widgets import Busy, Note, box, button
@@ -39,9 +39,9 @@ class SearchPanel(Task):
         self._values = Values(search.parameters(), doc)
         candidates = [member for obj in subjects for member in lineage(obj)]
         for link in (p for p in search.parameters() if p.type is Type.LINK):
-            self._values.set(
-                link, next((c for c in candidates if issubclass(kind_of(c), link.targets)), None)
-            )
+            suited = [obj for obj in doc.Objects if is_alive(obj) and issubclass(kind_of(obj), link.targets)]
+            only = suited[0] if len(suited) == 1 else None
+            self._values.set(link, next((obj for obj in candidates if obj in suited), only))
         self._form = Form(self._values, self._changed)
         self._note, self._busy = Note("SearchNote"), Busy(self._stop, tr(search.summary()))
         self._worker = Worker(self._busy.report)
@@ -53,7 +53,7 @@ class SearchPanel(Task):
         table.setHorizontalScrollMode(QtWidgets.QAbstractItemView.ScrollMode.ScrollPerPixel)
         table.itemSelectionChanged.connect(self._chosen)
         start = button(tr("Search"), self.run, "Search")
-        widget = box(self._busy, self._form.widget, start, self._note)
+        widget = box(self._busy, self.scrolling(box(self._form.widget, start, self._note)))
         # The task panel is too narrow for the table.
         self._dock = QtWidgets.QDockWidget(tr("Designs"))
         self._dock.setObjectName("MechGeomDesigns")
@@ -81,6 +81,8 @@ class SearchPanel(Task):
 
     def run(self) -> None:
         self._worker.stop()
+        if self._form.unreadable():
+            return
         values = self._values.all()
         try:
             self._known, inputs = self._inputs(values)
@@ -160,7 +162,7 @@ class SearchPanel(Task):
         apply(drafts, self.doc)
         self._form.annotate(next((draft.error for draft in drafts if draft.error), None))
         reveal(self.obj)
-        frame(self.obj)
+        self.fit_view(self.obj)
 
     def _discard(self) -> None:
         made, self._made, self.obj = self._made, [], None

@@ -27,8 +27,8 @@ class Values:
     def set(self, parameter: Parameter, value: Any) -> None:
         self._values[parameter.name] = value
 
-    def bound(self, parameter: Parameter) -> bool:
-        """Whether an expression gives the value, or a part of it."""
+    def bound(self, parameter: Parameter, axis: str = "") -> bool:
+        """Whether an expression gives the value or a part of it; or, of a point, this coordinate."""
         return False
 
     def all(self) -> dict[str, Any]:
@@ -46,8 +46,8 @@ class Properties(Values):
         paths = ((path.lstrip(".").partition("."), text) for path, text in self.obj.ExpressionEngine)
         return {part: text for (name, _, part), text in paths if name == parameter.property_name}
 
-    def bound(self, parameter: Parameter) -> bool:
-        return bool(self._expressions(parameter))
+    def bound(self, parameter: Parameter, axis: str = "") -> bool:
+        return any(not axis or part in ("", axis) for part in self._expressions(parameter))
 
     def get(self, parameter: Parameter) -> Any:
         value = properties.read(self.obj, parameter)
@@ -76,7 +76,7 @@ class Properties(Values):
         self.begin()
         if parameter.type is Type.POINT:
             for axis, coordinate in zip("xy", value, strict=False):
-                if not {"", axis} & set(self._expressions(parameter)):
+                if not self.bound(parameter, axis):
                     point = getattr(self.obj, parameter.property_name)
                     setattr(point, axis, coordinate)
                     setattr(self.obj, parameter.property_name, point)

@@ -10,8 +10,12 @@ import FreeCADGui
 
 from ..resources import icon
 from .qt import QtCore, QtGui, QtWidgets
+from .showing import frame, is_covered
+from .widgets import Scroller
 
 Button = QtWidgets.QDialogButtonBox.StandardButton
+#: A panel that lies over the view has slid in by then.
+_SLIDE_MS = 400
 
 
 class Task:
@@ -23,6 +27,7 @@ class Task:
     obj: Any = None
     doc: Any = None
     form: Any
+    _area: Any = None
 
     def show(self, widget: Any, heading: str, picture: str) -> None:
         self.form = widget
@@ -47,16 +52,32 @@ class Task:
         except (TypeError, NameError):  # An older release, or a document that has lost its view.
             call(*arguments)
 
+    def scrolling(self, widget: Any) -> Any:
+        """An area that scrolls by itself. FreeCAD's own would carry OK and the panel's head out of view."""
+        self._area = Scroller(widget)
+        return self._area
+
+    def needsFullSpace(self) -> bool:
+        return self._area is not None
+
     def scroll_to(self, widget: Any) -> None:
         """Once the panel has been laid out anew."""
-        QtCore.QTimer.singleShot(50, lambda: self._scroll(widget))
 
-    def _scroll(self, widget: Any) -> None:
-        # Not by parentWidget(): when PySide drops that wrapper, it kills those of FreeCAD's fields in it.
-        for area in FreeCADGui.getMainWindow().findChildren(QtWidgets.QScrollArea):
+        def scroll() -> None:
             with suppress(RuntimeError):  # The widget has gone meanwhile.
-                if area.isAncestorOf(widget):
-                    area.ensureWidgetVisible(widget, 0, 10)
+                self._area.ensureWidgetVisible(widget, 0, 10)
+
+        QtCore.QTimer.singleShot(50, scroll)
+
+    def fit_view(self, obj: Any) -> None:
+        """To the part of the 3D view that the panel leaves free."""
+
+        def again() -> None:
+            if Task.current is self and self.obj is obj and is_covered(self.doc, self.form):
+                frame(obj, self.form)
+
+        frame(obj, self.form)
+        QtCore.QTimer.singleShot(_SLIDE_MS, again)
 
     def release(self) -> None:
         """Stop all that could call back into the widgets."""

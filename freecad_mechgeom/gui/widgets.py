@@ -11,6 +11,7 @@ from .qt import Qt, QtCore, QtWidgets, timer, tr
 # Tints over the theme's own background and under its own text, so that they suit light and dark.
 _TINTS = {"error": "230, 60, 50", "warning": "240, 170, 20", "hint": "128, 128, 128"}
 _QUIET_MS = 250
+_LEAST_HEIGHT = 100
 
 
 def label(text: str = "") -> Any:
@@ -44,6 +45,13 @@ def box(*widgets: Any, across: bool = False) -> Any:
     for widget in widgets:
         layout.addWidget(widget)
     return holder
+
+
+def tint(widget: Any, name: str) -> None:
+    """Set a block off from its neighbours."""
+    widget.setObjectName(name)
+    widget.setStyleSheet(f"#{name} {{ background: rgba({_TINTS['hint']}, 50); border-radius: 3px; }}")
+    widget.layout().setContentsMargins(5, 4, 5, 4)
 
 
 class Note(QtWidgets.QFrame):
@@ -102,6 +110,25 @@ class Fold(QtWidgets.QWidget):
     def set_open(self, opened: bool) -> None:
         self.body.setVisible(opened)
         self.heading.setArrowType(Qt.ArrowType.DownArrow if opened else Qt.ArrowType.RightArrow)
+
+
+class Scroller(QtWidgets.QScrollArea):
+    """Takes whatever height is left, however long its content."""
+
+    def __init__(self, content: Any) -> None:
+        super().__init__()
+        content.layout().addStretch()
+        self.setWidget(content)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QtWidgets.QFrame.Shape.NoFrame)
+        self.setMinimumHeight(_LEAST_HEIGHT)
+        self.setSizePolicy(QtWidgets.QSizePolicy.Policy.Expanding, QtWidgets.QSizePolicy.Policy.Expanding)
+        # The panel's own background shows through, in any theme.
+        content.setAutoFillBackground(False)
+        self.viewport().setAutoFillBackground(False)
+
+    def sizeHint(self) -> Any:
+        return QtCore.QSize(super().sizeHint().width(), _LEAST_HEIGHT)
 
 
 class Busy(QtWidgets.QStackedWidget):

@@ -20,12 +20,13 @@ class MechGeomWorkbench(FreeCADGui.Workbench):
         if missing_message():
             return
         from .commands import register_commands
+        from .toolbars import buttons_for
 
         families, tools = register_commands()
         for title, names in families.items():
-            self.appendToolbar(title, names)
+            self.appendToolbar(title, buttons_for(names))
             self.appendMenu(["MechGeom", title], names)
-        self.appendToolbar("MechGeom tools", tools)
+        self.appendToolbar("MechGeom tools", buttons_for(tools))
         self.appendMenu("MechGeom", ["Separator", *tools])
 
     def Activated(self) -> None:

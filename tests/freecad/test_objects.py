@@ -155,6 +155,9 @@ def test_a_sketch_stays_on_the_end_face(doc):
 
 def test_adds_to_a_body(doc):
     body = doc.addObject("PartDesign::Body", "Body")
+    if hasattr(body, "AllowCompound"):
+        # FreeCAD 1.1 turns it on.
+        body.AllowCompound = False
     shaft = body.newObject("PartDesign::AdditiveCylinder", "Shaft")
     shaft.Radius, shaft.Height = 5, 40
     rotor = built(mg.create("GerotorRotor", doc, Body=body, Placement=Placement(Vector(0, 0, 8), Rotation())))

@@ -42,8 +42,15 @@ def report_view():
 
 
 def toolbar_action(command):
-    bars = find(QtWidgets.QToolBar)
-    return next(action for bar in bars for action in bar.actions() if action.objectName() == command)
+    """The command's button, or its entry under a group's button."""
+    for bar in find(QtWidgets.QToolBar):
+        menus = (button.menu() for button in bar.findChildren(QtWidgets.QToolButton))
+        for holder in (bar, *filter(None, menus)):
+            for action in holder.actions():
+                name = action.property("CommandName")
+                if command in (action.objectName(), name and bytes(name).decode()):
+                    return action
+    raise AssertionError(f"no toolbar has {command}")
 
 
 def run_command(command):

@@ -30,6 +30,8 @@ _OFFSETS = ("group", NORMAL, RADIAL)
 _NO_GRADE = "None"
 #: Millimetres. An origin nearer than this to a curve is on it.
 _LEAST_CLEARANCE = 0.001
+#: Millimetres. Below this an error is the noise of a sketch's fit.
+_NOISE = 1e-5
 
 
 @lru_cache(maxsize=8)
@@ -288,19 +290,25 @@ class Ellipsograph(Spec):
             found.append(Overlay("template", [xy(self.setup.template_points())], BLUE))
         if self.show_target:
             found.append(Overlay("target", [xy(self.setup.target_points())], GREEN))
-        # Below this an error is the noise of a sketch's fit.
-        if self.max_error > 1e-5 and self.show_comb:
+        if self.max_error > _NOISE and self.show_comb:
             found.append(self._comb())
-        if self.max_error > 1e-5 and self.show_worst_points:
+        if self.max_error > _NOISE and self.show_worst_points:
             point = self._worst.point
             points = [point, -point.conjugate(), -point, point.conjugate()] if self._ellipse else [point]
             markers = list(xy(np.array(points))[:, None])
             found.append(Overlay("worst points", markers, RED, caption=f"{self.signed_error:+.4g} mm"))
         return found
 
+    @property
+    def effective_comb_scale(self) -> float | None:
+        """None where there is no error to magnify."""
+        if self.comb_scale or self.max_error <= _NOISE:
+            return self.comb_scale or None
+        return float(f"{max(0.08 * self.setup.size / self.max_error, 1):.1g}")
+
     def _comb(self) -> Overlay:
         """Teeth from the drawn curve, outward where it is too full, and a line through their tips."""
-        scale = self.comb_scale or float(f"{max(0.08 * self.setup.size / self.max_error, 1):.1g}")
+        scale = self.effective_comb_scale or 1.0
         found = self.setup.errors()
         tips = found.points + scale * found.error * found.directions
         teeth = xy(np.c_[found.points, tips][::5])

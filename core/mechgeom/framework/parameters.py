@@ -126,8 +126,19 @@ class Parameter:
             return int(float(value))
         else:
             cause = f"{value} is not a whole number"
-        remedy = f"{self.allowed}; the default is {self.show(self.default)}"
-        raise DesignError(self.name, cause, remedy, self.default)
+        nearest = self._nearest(value)
+        word, offer = ("default", self.default) if nearest is None else ("nearest", nearest)
+        raise DesignError(self.name, cause, f"{self.allowed}; the {word} is {self.show(offer)}", offer)
+
+    def _nearest(self, value: Any) -> float | None:
+        """The allowed value nearest to a refused one; None if that is no number."""
+        # Unlike math.isnan, this takes an integer of any size.
+        if isinstance(value, bool) or not isinstance(value, numbers.Real) or value != value:
+            return None
+        # A small size is still meant as a size, which 0 is not.
+        number: Any = value
+        nearest = 0 if self.zero and number < 0 <= self.low else min(max(self.low, number), self.high)
+        return round(nearest) if self.type is Type.COUNT else float(nearest)
 
     def _point(self, value: Any) -> tuple[float, float]:
         try:
@@ -138,9 +149,10 @@ class Parameter:
         except (TypeError, ValueError, OverflowError):
             raise DesignError(self.name, f"{value!r} is not a point", "x and y, as in (1, 2)") from None
         if not (abs(x) <= self.high and abs(y) <= self.high):
-            raise DesignError(
-                self.name, f"({x:g}, {y:g}) is out of range", f"x and y within ±{self.high:g} mm"
-            )
+            clamped = tuple(max(-self.high, min(part, self.high)) for part in (x, y))
+            nearest = None if math.isnan(x) or math.isnan(y) else clamped
+            cause = f"({x:g}, {y:g}) is out of range"
+            raise DesignError(self.name, cause, f"x and y within ±{self.high:g} mm", nearest)
         if not all(abs(z) <= 1e-7 for z in rest):
             raise DesignError(self.name, "the point is off the XY plane", "z = 0", (x, y))
         return x, y

@@ -29,6 +29,25 @@ def test_each_number_has_a_range_that_holds_its_default(kind):
             )
 
 
+@pytest.mark.parametrize(
+    ("name", "value", "nearest"),
+    [
+        ("lobes", 1000, 100),
+        ("lobes", 10**400, 100),
+        ("lobes", -math.inf, 2),
+        ("lobes", 7.6, 8),
+        ("width", -3, 0.01),
+        ("bore_diameter", 0.01, 0.05),
+        ("bore_diameter", -1, 0),
+    ],
+    ids=lambda value: str(value)[:14],
+)
+def test_a_range_error_offers_the_nearest_allowed_value(name, value, nearest):
+    with pytest.raises(DesignError, match=f"the nearest is {nearest}") as caught:
+        all_kinds()["GerotorRotor"](**{name: value})
+    assert caught.value.value == nearest
+
+
 def capped(*arguments):
     """The command, with 2 GB of address space and 20 s of processor time."""
     resource = pytest.importorskip("resource")

@@ -1,3 +1,5 @@
+import re
+
 import FreeCAD
 import FreeCADGui
 import pytest
@@ -13,6 +15,7 @@ from gui_driver import (
     run_command,
     select,
     settle,
+    task,
     toolbar_action,
     tree_item,
     type_into,
@@ -43,9 +46,9 @@ def test_each_family_has_a_toolbar_and_a_menu_and_each_command_an_icon():
     }
     for family, title in FAMILIES.items():
         wanted = {f"MechGeom_{kind.__name__}" for kind in kinds_of(family)}
-        for holder in (find(QtWidgets.QToolBar, title)[0], menus[title]):
-            assert wanted <= {action.objectName() for action in holder.actions()}
-    ours = [name for name in FreeCADGui.listCommands() if name.startswith("MechGeom_")]
+        assert find(QtWidgets.QToolBar, title)
+        assert wanted <= {action.objectName() for action in menus[title].actions()}
+    ours = [name for name in FreeCADGui.listCommands() if re.fullmatch(r"MechGeom_\w+(?<!Group)", name)]
     assert len(ours) > len(all_kinds())
     for name in ours:
         assert icon(name.removeprefix("MechGeom_")), name
@@ -149,3 +152,58 @@ def test_a_tool_hides_the_mate_whose_place_it_takes(make):
     assert (stator.Visibility, stator.Rotor.Visibility) == (False, True)
     press("Cancel")
     assert stator.ViewObject.isVisible()
+
+
+def test_the_toolbars_leave_room_in_their_row():
+    bars = [
+        bar for title in (*FAMILIES.values(), "MechGeom tools") for bar in find(QtWidgets.QToolBar, title)
+    ]
+    assert len(bars) == len(FAMILIES) + 1
+    assert sum(bar.sizeHint().width() for bar in bars) < 0.6 * FreeCADGui.getMainWindow().width()
+
+
+def test_a_greyed_command_says_what_it_needs(make):
+    for _ in range(2):
+        pump(0.3)
+        FreeCADGui.Command.update()
+        pump(0.3)
+        ours = [name for name in FreeCADGui.listCommands() if name.startswith("MechGeom_")]
+        greyed = [action for action in map(toolbar_action, ours) if not action.isEnabled()]
+        assert len(greyed) >= 4
+        assert [action.toolTip() for action in greyed if "Needs a" not in action.toolTip()] == []
+        assert toolbar_action("MechGeom_DataSheet") in greyed
+        make("GerotorRotor")
+
+
+def added(kind):
+    select()
+    run_command(kind)
+    obj = task().obj
+    ok()
+    return obj
+
+
+def test_with_nothing_selected_a_part_is_built_on_the_one_that_waits_for_it(make):
+    rotor = make("GerotorRotor")
+    assert added("GerotorStator").Rotor is rotor
+    assert added("GrindingWorm").Rack.Rotor is rotor
+    # The first has its stator now.
+    second = make("GerotorRotor")
+    assert added("GerotorStator").Rotor is second
+    assert added("GerotorStator").Rotor not in (rotor, second)
+    spares = make("GerotorRotor"), make("GerotorRotor")
+    assert added("GerotorStator").Rotor not in spares
+
+
+def test_a_flank_made_with_nothing_selected_is_not_hidden_in_a_pair(make):
+    wheel = make("WormWheel")
+    for same in (True, False):
+        wheel.Visibility = wheel.Worm.Visibility = True
+        assert (added("WormWheelFlank").Wheel is wheel) == same
+        assert not [obj for obj in wheel.Document.Objects if obj.Visibility and obj.Shape.Solids]
+
+
+@pytest.mark.slow
+def test_a_part_that_would_be_refused_does_not_wait(make):
+    crown = make("CrownWheel")
+    assert added("DualFlowTrain").Wheel is not crown

@@ -86,6 +86,7 @@ def test_a_value_out_of_range_is_explained(rotor):
     type_into("Lobes", "1000000")
     settle()
     assert "2 to 100" in text_of("LobesNote")
+    assert text_of("Cure") == "Set to 100"
 
 
 def test_the_rest_is_folded_until_it_is_wanted_or_at_fault(rotor):
@@ -123,7 +124,9 @@ def test_an_expression_is_entered_in_the_field_and_undone_by_cancel(rotor):
         key(widget(name), ord("="), "=")
         pump(0.1)
         dialog = widget(name).findChild(QtWidgets.QDialog)
-        dialog.findChild(QtWidgets.QLineEdit, "expression").setText(formula)
+        editor = dialog.findChild(QtWidgets.QWidget, "expression")
+        # From FreeCAD 1.1 it has several lines.
+        (getattr(editor, "setPlainText", None) or editor.setText)(formula)
         pump(0.3)
         dialog.accept()
         pump(0.05)
