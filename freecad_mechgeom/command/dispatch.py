@@ -15,6 +15,9 @@ from .failure import MISUSED, Failure
 from .flags import command_of
 from .values import bare
 
+#: Those that stand for no kind or search.
+OWN_SUBCOMMANDS = ("demo", "install")
+
 
 def subcommands_of(family: str) -> list[type[Inputs]]:
     return [*kinds.kinds_of(family), *kinds.searches_of(family)]
@@ -63,7 +66,7 @@ def _named(word: str) -> type[Inputs]:
     for kind in _subcommands():
         if bare(word) in (bare(command_of(kind)), bare(kind.__name__)):
             return kind
-    names = [*map(command_of, _subcommands()), "demo", "install"]
+    names = [*map(command_of, _subcommands()), *OWN_SUBCOMMANDS]
     near = [name for name in names if bare(word) in bare(name)] or difflib.get_close_matches(
         word.lower(), names
     )

@@ -77,6 +77,7 @@ class _Number(Field):
     def _build(self) -> Any:
         parameter = self.parameter
         spin = Spin(parameter.type, self.store.obj, parameter.property_name, self._emit, self._left)
+        spin.let_be_empty(tr("automatic") if self.switch else tr(parameter.zero))
         self._spins = [spin]
         return spin
 
@@ -84,10 +85,7 @@ class _Number(Field):
         # An expression may give something else, which the recompute reports.
         if isinstance(value, int | float):
             bound = self.store.bound(self.parameter)
-            self._spins[0].display(value, bound, self._is_automatic(value), self.in_use or None)
-
-    def _is_automatic(self, value: float) -> bool:
-        return False
+            self._spins[0].display(value, bound, self.in_use or None)
 
 
 class AutomaticField(_Number):
@@ -100,9 +98,6 @@ class AutomaticField(_Number):
         self.switch.setToolTip(tip(text))
         self.switch.toggled.connect(lambda on: self._emit(0 if on else self.in_use))
         return super()._build()
-
-    def _is_automatic(self, value: float) -> bool:
-        return value == 0
 
     def _show(self, value: Any) -> None:
         super()._show(value)

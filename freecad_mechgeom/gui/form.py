@@ -155,7 +155,7 @@ class Form:
             row.name.setVisible(applies)
             for widget in filter(None, (row.field.widget, row.field.switch)):
                 widget.setVisible(applies)
-            row.hint.setVisible(applies and (unset or (at_zero and not chosen)))
+            row.hint.setVisible(applies and (unset or (at_zero and not chosen and bool(row.field.switch))))
             row.hint.setText(tr("chosen") if unset else tr(parameter.zero))
             if applies:
                 used.add(self._fold_of(parameter))

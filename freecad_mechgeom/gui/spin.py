@@ -33,11 +33,11 @@ class Spin(QtWidgets.QAbstractSpinBox):
         #: Why the text cannot be read; empty if it can.
         self.problem = ""
         self._stand_in: float | None = None
-        self._automatic = self._quiet = False
+        self._quiet = False
         #: While the user types: the value from before.
         self._before: float | None = None
         self._formula_field: Any = None
-        self.setMinimumWidth(80)
+        self.setMinimumWidth(105)
         self.setSizePolicy(QtWidgets.QSizePolicy.Policy.Ignored, QtWidgets.QSizePolicy.Policy.Fixed)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._line = QtWidgets.QLineEdit()
@@ -52,25 +52,44 @@ class Spin(QtWidgets.QAbstractSpinBox):
             self._formula.setToolTip(tr("Enter an expression (=)"))
             self._formula.triggered.connect(lambda *_: self._ask_formula())
 
-    def display(
-        self, value: float, bound: bool = False, automatic: bool = False, stand_in: float | None = None
-    ) -> None:
-        """An ``automatic`` value is not shown. Its ``stand_in`` is, if that is known."""
+    def display(self, value: float, bound: bool = False, stand_in: float | None = None) -> None:
+        """``stand_in`` is the value in use, for a 0 that has the design choose."""
         if value != self.value or bound:
             self._before, self.problem = None, ""
-        self.value, self._automatic, self._stand_in = value, automatic, stand_in
+        self.value, self._stand_in = value, stand_in
         self.setReadOnly(bound)
         if self._formula:
             self._formula.setIcon(QtGui.QIcon(f":/icons/bound-expression{'' if bound else '-unset'}.svg"))
+        self._offer_formula()
         font = self._line.font()
-        font.setItalic(automatic and self._before is None)
+        font.setItalic(self._is_unset and self._before is None)
         self._line.setFont(font)
-        self._line.setPlaceholderText(tr("automatic") if automatic else "")
         if self._before is None and not self.problem:
             self._write()
 
+    def let_be_empty(self, meaning: str) -> None:
+        """For an input whose 0 is no size. The field is then empty, but for this word."""
+        self._line.setPlaceholderText(meaning)
+
+    @property
+    def _is_unset(self) -> bool:
+        return self.value == 0 and bool(self._line.placeholderText())
+
+    def _offer_formula(self) -> None:
+        """Not always, since the sign would crowd the unit out of a narrow field."""
+        if self._formula:
+            self._formula.setVisible(self.isReadOnly() or self.hasFocus())
+
+    def focusInEvent(self, event: Any) -> None:
+        super().focusInEvent(event)
+        self._offer_formula()
+
+    def focusOutEvent(self, event: Any) -> None:
+        super().focusOutEvent(event)
+        self._offer_formula()
+
     def _write(self) -> None:
-        if not self._automatic:
+        if not self._is_unset:
             text = input_text(self.value, self._kind)
         else:
             text = "" if self._stand_in is None else value_text(self._stand_in, self._kind)
@@ -90,7 +109,8 @@ class Spin(QtWidgets.QAbstractSpinBox):
             self._before = self.value
         was_unreadable = bool(self.problem)
         try:
-            value, self.problem = read_input(text, self._kind), ""
+            cleared = not text.strip() and self._line.placeholderText()
+            value, self.problem = 0.0 if cleared else read_input(text, self._kind), ""
             if self._kind is Type.COUNT and not value.is_integer():
                 raise ValueError(tr("This must be a whole number."))
         except ValueError as error:
@@ -108,7 +128,7 @@ class Spin(QtWidgets.QAbstractSpinBox):
     def _finished(self) -> None:
         if not self._quiet:
             self._before = None
-            # An emptied field goes back to its value.
+            # A field that cannot be empty goes back to its value.
             self.problem = self.problem if self._line.text().strip() else ""
             self._left()
 
@@ -116,7 +136,7 @@ class Spin(QtWidgets.QAbstractSpinBox):
         return _Steps.StepNone if self.isReadOnly() else _Steps.StepUpEnabled | _Steps.StepDownEnabled
 
     def stepBy(self, steps: int) -> None:
-        start, unit = (self._stand_in if self._automatic else None) or self.value, main_unit(self._kind).size
+        start, unit = self._stand_in or self.value, main_unit(self._kind).size
         size = abs(start) / unit
         fine = self._kind in (Type.LENGTH, Type.NUMBER) and 0 < size < 10
         step = (0.1 if size > 0.2 else 0.01 if size > 0.02 else 0.001) if fine else 1.0
@@ -144,6 +164,7 @@ class Spin(QtWidgets.QAbstractSpinBox):
         field.hide()
         field.resize(self.size())
         field.setProperty("unit", "mm" if self._kind is Type.LENGTH else main_unit(self._kind).name)
+        field.setProperty("rawValue", float(self._stand_in or self.value))
         FreeCADGui.ExpressionBinding(field).bind(self._obj, self._path)
         press = QtGui.QKeyEvent(QtCore.QEvent.Type.KeyPress, ord("="), Qt.KeyboardModifier.NoModifier, "=")
         QtWidgets.QApplication.sendEvent(field, press)

@@ -14,7 +14,10 @@ PREFIX = "MechGeom_"
 
 @dataclass
 class Group:
-    """A button that drops down its members. It runs the first, until another has been chosen."""
+    """A button that drops down its members. It runs the first, until another has been chosen.
+
+    Macros record its name and the member's place, so new members go last.
+    """
 
     name: str
     text: str

@@ -97,6 +97,9 @@ class Fold(QtWidgets.QWidget):
         self.heading.setText(heading.replace("&", "&&"))
         self.heading.setStyleSheet("QToolButton { border: none; background: none; font-weight: bold; }")
         self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        # A long label must not widen the panel.
+        self.heading.setMinimumWidth(1)
+        self.heading.setSizePolicy(QtWidgets.QSizePolicy.Policy.Maximum, QtWidgets.QSizePolicy.Policy.Fixed)
         self.heading.setIconSize(QtCore.QSize(10, 10))
         self.heading.clicked.connect(lambda *_: self.set_open(self.body.isHidden()))
         layout = QtWidgets.QVBoxLayout(self)

@@ -4,6 +4,7 @@ from importlib import import_module
 from pathlib import Path
 
 import freecad_mechgeom
+from freecad_mechgeom.command.dispatch import OWN_SUBCOMMANDS
 from freecad_mechgeom.command.flags import flags_of
 from mechgeom.framework.kinds import FAMILIES, kinds_of, searches_of
 
@@ -14,6 +15,7 @@ def public_names():
     for module in ("mechgeom", "mechgeom.export", *(f"mechgeom.{family}" for family in FAMILIES)):
         yield from (f"{module}.{name}" for name in import_module(module).__all__)
     yield from (f"freecad_mechgeom.{name}" for name in freecad_mechgeom.__all__)
+    yield from (f"command {name}" for name in OWN_SUBCOMMANDS)
     for family in FAMILIES:
         for kind in (*kinds_of(family), *searches_of(family)):
             name = kind.__name__

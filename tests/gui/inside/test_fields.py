@@ -129,6 +129,18 @@ def test_an_automatic_value_is_shown_and_one_click_fixes_or_frees_it(edit):
     press("Cancel")
 
 
+def test_a_0_that_means_none_is_an_empty_field(edit):
+    rotor = edit("GerotorRotor", BoreDiameter=10)
+    unfold("Bore")
+    field = widget("BoreDiameter")
+    type_into("BoreDiameter", "")
+    key(field, QtCore.Qt.Key.Key_Delete)
+    leave("BoreDiameter")
+    assert (rotor.BoreDiameter.Value, field.text()) == (0, "")
+    assert field.findChild(QtWidgets.QLineEdit).placeholderText() == "no bore"
+    press("Cancel")
+
+
 def test_no_button_sets_0_mm(edit):
     stator = edit("GerotorStator")
     type_into("Clearance", "-1")
