@@ -20,7 +20,7 @@ _HERE = Path(__file__).resolve().parent
 
 def run(documents: list[job.Document]) -> list[bytes]:
     """The content of each document's pieces, in order, from the first FreeCAD that can run MechGeom."""
-    unfit = []
+    unfit, advised = [], False
     for freecad in installations():
         with blamed_on(f"in {freecad.workplace or tempfile.gettempdir()}"), job_folder(freecad) as folder:
             last_words = execute(freecad, _prepare(folder, documents))
@@ -32,9 +32,11 @@ def run(documents: list[job.Document]) -> list[bytes]:
                 full = "" if shutil.disk_usage(folder).free > 1e6 else f" {folder.parent} is full."
                 stopped = f"FreeCAD stopped before it had finished ({last_words}).{full}"
                 raise Failure(_text(folder / "failed") or stopped)
+            advised = advised or (folder / "unfit").exists()
             unfit.append(f"{freecad}: {_text(folder / 'unfit') or last_words}")
     found = "none that was found can run MechGeom.\n  " + "\n  ".join(unfit) if unfit else "none was found."
-    raise Failure(f"STEP, STL and FCStd files need FreeCAD 0.20 or later, and {found}\n{HOW_TO_GET}")
+    advice = "" if advised else f"\n{HOW_TO_GET}"
+    raise Failure(f"STEP, STL and FCStd files need FreeCAD 0.20 or later, and {found}{advice}")
 
 
 def _text(path: Path) -> str:

@@ -50,7 +50,12 @@ def _run():
         file.write(str(status))
     os._exit(0)
 
-from PySide import QtCore
+try:
+    from PySide import QtCore
+except ImportError as error:
+    import os
+    os.write(2, str(error).encode())
+    os._exit(1)
 QtCore.QTimer.singleShot(0, _run)
 """
 
