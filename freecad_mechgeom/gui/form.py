@@ -184,15 +184,13 @@ class Form:
         texts: dict[Note, list[str]] = {
             note: [] for note in (self.note, *(r.note for r in self.rows.values()))
         }
+        for caution in cautions:
+            row = self._shown(property_name(caution.parameter))
+            texts[row.note if row else self.note].append(_sentence(caution.text) if row else str(caution))
         # Text that was left unreadable stays marked.
         self._flagged = [row for row in self._flagged if row.field.problem]
         for flagged in self._flagged:
             del texts[flagged.note]
-        for caution in cautions:
-            row = self._shown(property_name(caution.parameter))
-            texts.get(row.note if row else self.note, []).append(
-                _sentence(caution.text) if row else str(caution)
-            )
         for note, lines in texts.items():
             note.say("\n".join(lines), "warning")
             if lines and note is not self.note:

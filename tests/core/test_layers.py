@@ -25,8 +25,8 @@ WORKBENCH = {
     "shapes": "",
     "features": "shapes dependencies",
     "export": "shapes features",
-    "command": "shapes features export dependencies",
-    "gui": "shapes features export dependencies",
+    "command": "shapes features export dependencies resources",
+    "gui": "shapes features export dependencies resources",
 }
 
 

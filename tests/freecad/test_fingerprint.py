@@ -37,7 +37,8 @@ GerotorRotor.figures = lambda self: {**_old(self), "TipRadius": 99.0}
 
 
 @pytest.mark.parametrize(
-    ("fixed", "expected"), zip(FIXES, ["True 1.0 25.0", "False 2.0 25.0", "False 1.0 99.0"], strict=True)
+    ("fixed", "expected"),
+    list(zip(FIXES, ["True 1.0 25.0", "False 2.0 25.0", "False 1.0 99.0"], strict=True)),
 )
 def test_a_fix_reaches_a_saved_object_with_the_version_unchanged(fixed, expected, doc, tmp_path):
     freecad_mechgeom.create("GerotorRotor", doc)

@@ -84,6 +84,7 @@ def test_rack_pads_in_a_body(doc):
         ("E", 0, 1, "Right"),
     ],
 )
+@pytest.mark.slow
 def test_worm_cuts_the_rotor_after_step(doc, name, diameter, starts, hand):
     rack = mg.create("HobRack", doc, Rotor=make_rotor(doc, name))
     worm = built(mg.create("GrindingWorm", doc, Rack=rack, OuterDiameter=diameter, Starts=starts, Hand=hand))
@@ -106,6 +107,7 @@ def test_swept_worm_leaves_the_error_that_it_reports(doc):
 
 
 @pytest.mark.parametrize("hand", ["Right", "Left"])
+@pytest.mark.slow
 def test_tools_in_working_position_touch_the_turning_rotor(doc, hand):
     worm = built(mg.create("GrindingWorm", doc, Starts=2, Hand=hand, InWorkingPosition=True))
     rack, rotor, true = worm.Rack, worm.Rack.Rotor, TrueRotor(*ALL["B"])

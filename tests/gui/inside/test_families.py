@@ -40,6 +40,7 @@ EDITS = [
 
 
 @pytest.mark.parametrize(("kind", "name", "text", "result"), EDITS)
+@pytest.mark.slow
 def test_create_edit_cancel_and_undo(kind, name, text, result):
     run_command(kind)
     ok()
@@ -177,6 +178,7 @@ def test_the_synthesis_can_be_stopped_and_builds_on_the_selection(make):
     assert (doc.Objects, doc.UndoCount) == (before, 0)
 
 
+@pytest.mark.slow
 def test_the_dual_flow_layout_brings_its_train_and_takes_it_away():
     run_command("CrownWheel")
     settle()

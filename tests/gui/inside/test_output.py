@@ -78,6 +78,7 @@ class Browser(QtCore.QObject):
         self.opened.append(url.toLocalFile())
 
 
+@pytest.mark.slow
 def test_a_hobs_sheet_and_chart(make, tmp_path):
     hob = make("GerotorHob", Label="Hob <7>")
     browser = Browser()
