@@ -141,8 +141,9 @@ def turned_spline():
         lambda: Part.makeTorus(9, 2, V(), V(0, 0, 1), 0, 360, 100),
         lambda: Part.makeBox(9, 9, 2).cut(Part.makeCylinder(2, 2, V(4, 4, 0))),
         turned_spline,
+        lambda: Part.makeTorus(2, 5, V(), V(0, 0, 1), -30, 30, 250),
     ],
-    ids=["apex", "cone", "left-handed cone", "torus", "hole", "revolution"],
+    ids=["apex", "cone", "left-handed cone", "torus", "hole", "revolution", "torus without a hole"],
 )
 def test_each_surface_keeps_its_side_wherever_it_stands(make, tmp_path):
     shape = make().Solids[0]
@@ -235,3 +236,13 @@ def test_a_real_always_has_its_point():
     values = (0.0, -4e-7, 100.0, -0.25, 1.2345678, 1e17)
     expected = ["0.", "0.", "100.", "-0.25", "1.234568", "100000000000000000."]
     assert [real(value, 6) for value in values] == expected
+
+
+def test_the_inner_sheet_of_a_torus_is_not_written_as_its_outer_one():
+    torus = Part.makeTorus(2, 5, V(), V(0, 0, 1), -30, 30, 250).Faces[0].Surface
+    for middle, direct in ((0, True), (np.pi, False)):
+        band = torus.toShape(0, 2 * np.pi, middle - 0.5, middle + 0.5)
+        caps = [Part.Face(Part.Wire(edge)) for edge in band.Edges if edge.isClosed()]
+        shell = Part.Shell([band, *caps])
+        shell.sewShape()
+        assert (b"'MechGeom'" in step([("a", Part.Solid(shell))], "a", True)) == direct

@@ -30,6 +30,7 @@ _SCHEMA = {
     "CYLINDRICAL_SURFACE": [_AXES, float],
     "CONICAL_SURFACE": [_AXES, float, float],
     "TOROIDAL_SURFACE": [_AXES, float, float],
+    "DEGENERATE_TOROIDAL_SURFACE": [_AXES, float, float, bool],
     "SURFACE_OF_LINEAR_EXTRUSION": [_CURVE, "VECTOR"],
     "SURFACE_OF_REVOLUTION": [_CURVE, "AXIS1_PLACEMENT"],
     "B_SPLINE_SURFACE_WITH_KNOTS": [
@@ -243,8 +244,8 @@ def miss_and_normal(face, point, u, v):
         assert all(size > 0 for size in sizes)
         if surface.type == "PLANE":
             miss, outward, upward = z, 0, 1
-        elif surface.type == "TOROIDAL_SURFACE":
-            assert sizes[0] > sizes[1]
+        elif surface.type.endswith("TOROIDAL_SURFACE"):
+            assert sizes[0] < sizes[1] and sizes[2] if len(sizes) == 3 else sizes[0] > sizes[1]
             miss, outward, upward = np.hypot(radius - sizes[0], z) - sizes[1], radius - sizes[0], z
         else:
             angle = sizes[1] if surface.type == "CONICAL_SURFACE" else 0

@@ -8,7 +8,7 @@ import numpy as np
 
 from mechgeom.geometry.frames import Array, Frame, moved
 
-from .brep_text import Analytic, Curve, Form, Spline, Surface, Swept, Unsupported
+from .brep_text import Analytic, Curve, Form, Spline, Surface, Swept
 from .part21 import Entities, listed, real
 
 #: Decimals of directions, angles, radii and (u, v). A direction is then off by 0.00001 µm at 10 m.
@@ -18,6 +18,11 @@ FINE_PLACES = 12
 def keeps_normal(surface: Surface) -> bool:
     """Whether the entity's normal is the surface's own. STEP has only right-handed axes."""
     return not isinstance(surface, Analytic) or bool(np.linalg.det(surface.axes) > 0)
+
+
+def crosses_axis(surface: Analytic) -> bool:
+    """Whether it is a torus without a hole. The entity is then its outer sheet alone."""
+    return surface.form is Form.TORUS and not surface.sizes[0] > surface.sizes[1]
 
 
 class Geometry:
@@ -92,9 +97,9 @@ class Geometry:
         if item.form is Form.CONE and sizes[1] < 0:
             # STEP's cone widens along its axis. Either way its normal points outward.
             axis, sizes = -axis, [sizes[0], -sizes[1]]
-        if item.form is Form.TORUS and not sizes[0] > sizes[1]:
-            raise Unsupported("a torus that meets its axis")
         values = [self.placement(origin, axis, axes[1]), *(real(size, FINE_PLACES) for size in sizes)]
+        if crosses_axis(item):
+            return self._shared(f"DEGENERATE_TOROIDAL_SURFACE('',{','.join(values)},.T.)")
         return self._shared(f"{item.form.value}('',{','.join(values)})")
 
     def _swept(self, surface: Swept, frame: Frame) -> str:

@@ -23,12 +23,12 @@ from mechgeom.geometry.frames import Array, moved
 
 from ...shapes.brep import Ref
 from .brep_text import Analytic, Curve, Form, Kind, Model, Spline, Unsupported, within
-from .geometry import FINE_PLACES, Geometry, keeps_normal
+from .geometry import FINE_PLACES, Geometry, crosses_axis, keeps_normal
 from .part21 import Entities, boolean, listed, string
 
 #: Decimals of a coordinate in mm, which move nothing by more than 0.0015 µm.
 _LEAST_PLACES = 6
-#: Points on an edge, by which the outer loop of a plane face is told from its holes.
+#: Points on an edge that stand for it, as when the outer loop of a plane face is told from its holes.
 _SAMPLES = 17
 
 
@@ -67,6 +67,10 @@ def _along(curve: Curve, at: Array) -> Array:
     if curve.form is Form.LINE:
         return curve.origin + np.outer(at, curve.axes[0])
     return curve.origin + curve.sizes[0] * np.c_[np.cos(at), np.sin(at)] @ curve.axes[1:]
+
+
+def _area(polygon: Array) -> float:
+    return float(np.linalg.norm(np.cross(polygon[:-1], polygon[1:]).sum(axis=0))) / 2
 
 
 class Bodies:
@@ -144,10 +148,12 @@ class Bodies:
         loops = [self._loop(wire) for wire in self._model.children(face)]
         if not loops:
             raise Unsupported("a face without bounds")
+        if isinstance(surface, Analytic) and crosses_axis(surface):
+            self._insist_on_outer_sheet(face, surface, np.concatenate([self._points(loop) for loop in loops]))
         # On a curved surface it takes the curves in (u, v) to tell the outer loop, and STEP needs none.
         outer = 0 if len(loops) == 1 else None
         if outer is None and isinstance(surface, Analytic) and surface.form is Form.PLANE:
-            outer = int(np.argmax([self._area(loop) for loop in loops]))
+            outer = int(np.argmax([_area(self._points(loop)) for loop in loops]))
         bounds = listed([self._bound(loop, k == outer) for k, loop in enumerate(loops)])
         same_sense = boolean(face.forward == keeps_normal(surface))
         return self._add(f"ADVANCED_FACE('',{bounds},{entity},{same_sense})")
@@ -161,8 +167,14 @@ class Bodies:
         entity = self._add(f"EDGE_LOOP('',{listed(edges)})")
         return self._add(f"{'FACE_OUTER_BOUND' if outer else 'FACE_BOUND'}('',{entity},.T.)")
 
-    def _area(self, loop: Sequence[_Use]) -> float:
-        """Twice that within a plane loop, roughly."""
+    def _insist_on_outer_sheet(self, face: Ref, torus: Analytic, points: Array) -> None:
+        frame, (major, minor) = self._model.frame(self._carrier(face).location), torus.sizes
+        z, x, y = torus.axes @ (moved(np.linalg.inv(frame), points) - torus.origin).T
+        miss = abs(np.hypot(np.hypot(x, y) - major, z) - minor).max()
+        if not (miss <= self.uncertainty and minor - major > self.uncertainty):
+            raise Unsupported("a torus that touches its axis, or a face on the inner sheet of one")
+
+    def _points(self, loop: Sequence[_Use]) -> Array:
         runs = []
         for use in loop:
             index, _, location = self._carrier(use.ref)
@@ -172,8 +184,7 @@ class Bodies:
                 self._samples[use.ref.shape] = _along(self._model.curves[index], at)
             run = moved(self._model.frame(location), self._samples[use.ref.shape])
             runs.append(run if use.ref.forward else run[::-1])
-        points = np.concatenate(runs)
-        return float(np.linalg.norm(np.cross(points[:-1], points[1:]).sum(axis=0)))
+        return np.concatenate(runs)
 
     def _use(self, ref: Ref) -> _Use:
         forward = ref._replace(forward=True)
