@@ -127,6 +127,7 @@ STEEP = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("worm", "wheel"),
     [
@@ -138,6 +139,17 @@ STEEP = {
         (
             {"Form": "ZK", "Starts": 4, "PitchDiameter": 8.001, "PressureAngle": 24.04},
             {"Teeth": 60, "Shift": 0.13},
+        ),
+        # The worm comes nearest to a crease that the oversized hob leaves at the tips.
+        (
+            {
+                "NormalModule": 0.72083,
+                "Starts": 2,
+                "PitchDiameter": 2.0597,
+                "PressureAngle": 10,
+                "Hand": "Left",
+            },
+            {"Teeth": 125, "HobOversize": 0.0157},
         ),
         ({}, {"FaceWidth": 21.93}),
         ({"Starts": 2}, {"Teeth": 20, "OuterDiameter": 42}),

@@ -158,13 +158,15 @@ def _points(face, n):
 
 def tooth_points(shape, n=6, keep=lambda face: True):
     """Points on one face of each set of twins, and on a twin from elsewhere on the wheel."""
-    kinds = {}
+    kinds = []
     for face in shape.Faces:
-        still = Part.Shape(face)
-        still.Placement = FreeCAD.Placement()
-        kinds.setdefault(still.hashCode(), []).append(face)
+        # Twins mostly follow each other.
+        twins = next((group for group in reversed(kinds) if group[0].isPartner(face)), None)
+        if twins is None:
+            kinds.append(twins := [])
+        twins.append(face)
     found = []
-    for index, group in enumerate(kinds.values()):
+    for index, group in enumerate(kinds):
         face = group[(7 * index) % len(group)]
         if keep(face):
             found.append((face, _points(face, n)))

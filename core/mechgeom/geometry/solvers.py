@@ -54,20 +54,6 @@ def zoom(function: Callable[[Array], Array], low: ArrayLike, high: ArrayLike, co
     return Peak(best, value[()])
 
 
-def zoom_in_square(function: Callable[[Array, Array], Array], counts: Sequence[int]) -> Peak:
-    """The peak of function(u (n, 1), v (n,)) over the unit square, and its (u, v), by ever finer grids."""
-    best, span, value = np.full(2, 0.5), 0.5, np.float64(0)
-    for count in counts:
-        checkpoint()
-        u, v = np.clip(best[:, None] + span * np.linspace(-1, 1, count), 0, 1)
-        values = function(u[:, None], v)
-        i, j = np.unravel_index(values.argmax(), values.shape)
-        # A ridge that runs askew can put the peak more than one step from the best point.
-        best, span = np.array([u[i], v[j]]), span * 3 / (count - 1)
-        value = value if np.isnan(value) else values.max()
-    return Peak(best, np.asarray(value)[()])
-
-
 def pattern_search(
     function: Callable[[Array], Array], starts: Array, span: ArrayLike, bounds: tuple[ArrayLike, ArrayLike]
 ) -> Peak:
@@ -78,12 +64,13 @@ def pattern_search(
     """
     steps, rows, best = np.linspace(-1, 1, 7), np.arange(len(starts)), starts
     moves = stack(steps[:, None], steps).reshape(-1, 2) * span
+    spoiled = np.zeros(len(starts), bool)
     for scale in 0.55 ** np.arange(12):
         checkpoint()
         trials = np.clip(best[:, None] + scale * moves, *bounds)
         values = function(trials)
-        best = trials[rows, values.argmax(axis=1)]
-    return Peak(best, values.max(axis=1))
+        best, spoiled = trials[rows, values.argmax(axis=1)], spoiled | np.isnan(values).any(axis=1)
+    return Peak(best, np.where(spoiled, np.nan, values.max(axis=1)))
 
 
 def highest_peak(

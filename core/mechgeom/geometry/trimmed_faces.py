@@ -11,7 +11,7 @@ import numpy as np
 from scipy.interpolate import BSpline, make_lsq_spline
 
 from ..framework.errors import FitError
-from .fitting import Curve, Patch, segment, with_poles
+from .fitting import Curve, Patch, greville, segment, with_poles
 from .frames import Array, stack
 from .patch_grid import turned_over
 from .solvers import newton, worst
@@ -110,14 +110,9 @@ def trim_along(
         true, found, u = probed[:, :3], fit(t), np.interp(t, (0, 1), span)
         miss = worst(np.linalg.norm([found[:, :3] - true, points_at(patch, u, found[:, 3]) - true], axis=-1))
         if miss <= 0.95 * tolerance:
-            path = stack(np.interp(_greville(fit), (0, 1), span), fit.c[:, 3])
+            path = stack(np.interp(greville(fit.t, fit.k), (0, 1), span), fit.c[:, 3])
             return Trim(with_poles(fit, fit.c[:, :3]), with_poles(fit, path))
     raise FitError(miss, tolerance)
-
-
-def _greville(spline: BSpline) -> Array:
-    """The poles with which this basis gives the parameter itself."""
-    return np.convolve(spline.t[1:-1], np.full(spline.k, 1 / spline.k), "valid")
 
 
 def _nearest(curve: BSpline, points: Array, guess: Array, tolerance: float) -> Array:

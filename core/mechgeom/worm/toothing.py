@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from ..geometry.fitting import Patch
 from ..geometry.frames import Array
 from ..geometry.trimmed_faces import TrimmedFace
 from .screw.thread import LEAST_LAND, Thread
@@ -95,12 +94,9 @@ class Toothing(ABC):
     def conjugate(self, radius: ArrayLike, height: ArrayLike, side: int) -> Array:
         """Whether the hob's flank, not its tip or its end, cuts the tooth there."""
 
-    def flank_patches(self, side: int) -> list[tuple[Patch, bool]]:
-        raise NotImplementedError
-
+    @abstractmethod
     def flank_faces(self, side: int) -> list[tuple[TrimmedFace, bool]]:
         """The faces of one side of the gap, each with whether it lies above the fillet."""
-        return [(TrimmedFace.whole(patch), working) for patch, working in self.flank_patches(side)]
 
     @abstractmethod
     def hobbed_points(self, count: int) -> Array:

@@ -38,10 +38,16 @@ def test_zoom_finds_kinks_and_ends():
     assert solvers.zoom(lambda x: -x, 2.0, 5.0, [5, 5]) == (2, -2)
 
 
-def test_zoom_in_square_follows_a_skew_ridge():
-    peak = solvers.zoom_in_square(lambda u, v: 3 - 4 * (u - v + 0.4) ** 2 - (u + v - 1.02) ** 2, [13] * 10)
-    assert peak.at == approx([0.31, 0.71], abs=1e-5) and peak.value == approx(3, abs=1e-9)
-    assert solvers.zoom_in_square(lambda u, v: u - v, [5, 5]).at == approx([1, 0])
+def climbed(function, start=(0.5, 0.5)):
+    peak = solvers.pattern_search(lambda at: function(at[..., 0], at[..., 1]), np.array([start]), 0.5, (0, 1))
+    return solvers.Peak(peak.at[0], peak.value[0])
+
+
+def test_a_pattern_search_follows_a_skew_ridge_and_the_edge_of_a_region():
+    peak = climbed(lambda u, v: 3 - 4 * (u - v + 0.4) ** 2 - (u + v - 1.02) ** 2)
+    assert peak.at == approx([0.31, 0.71], abs=3e-4) and peak.value == approx(3, abs=1e-6)
+    assert climbed(lambda u, v: u - v).at == approx([1, 0])
+    assert climbed(lambda u, v: np.where(u + 2 * v < 1.6, u + v, -np.inf)).at == approx([1, 0.3], abs=1e-3)
 
 
 def test_highest_peak_tries_the_rivals():
@@ -71,7 +77,7 @@ def test_no_maximiser_drops_a_nan(band):
 
     peaks = (
         solvers.zoom(function, 0.0, 1.0, [11] * 5),
-        solvers.zoom_in_square(lambda u, v: function(u) - v, [11] * 5),
+        climbed(lambda u, v: function(u) - v),
         solvers.highest_peak(function, np.linspace(0, 1, 11)),
         solvers.maximize(function, ZEROS[:1], ONES[:1], 9),
     )
@@ -83,7 +89,7 @@ def test_a_nan_that_one_grid_meets_is_kept_though_the_next_steps_over_it():
         return spoiled(-x, x, 0.499, 0.501)
 
     assert np.isnan(solvers.zoom(function, 0.0, 1.0, [5, 4]).value)
-    assert np.isnan(solvers.zoom_in_square(lambda u, v: function(u) - v, [5, 4]).value)
+    assert np.isnan(climbed(lambda u, v: function(u) - v).value)
 
 
 def test_a_nan_spoils_only_its_own_problem():
@@ -157,7 +163,7 @@ def test_newton_admits_a_problem_with_no_root(bad):
     "solve",
     [
         lambda: solvers.zoom(np.sin, 0.0, 3.0, [5]),
-        lambda: solvers.zoom_in_square(np.add, [5]),
+        lambda: climbed(np.add),
         lambda: solvers.highest_peak(np.sin, np.arange(4.0)),
         lambda: solvers.maximize(lambda x, _: x, ZEROS, ONES, 5),
         lambda: solvers.bisect(lambda x: x < 0.5, 0.0, 1.0, 5),

@@ -7,15 +7,19 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
+from ...framework.errors import NoConvergence
 from ...generation.endless_hob_sweep import EndlessHobSweep
-from ...geometry.frames import Array
-from ...geometry.solvers import Peak, zoom_in_square
+from ...geometry.frames import Array, stack
+from ...geometry.solvers import pattern_search
 from ..screw.thread import Thread
 from .blank import Blank
 
 #: Contact beyond this share of the way from the middle to a side face is on the edge.
 _EDGE = 0.97
+#: Points each way on half of the flank, and the humps among them that are followed.
+_GRID, _RIVALS = 41, 8
 
 
 class Interference(NamedTuple):
@@ -37,19 +41,29 @@ def oversized(thread: Thread, more: float) -> Thread:
 
 
 def interference(worm: EndlessHobSweep[Thread], hob: EndlessHobSweep[Thread], blank: Blank) -> Interference:
-    """The most by which the worm's own sweep is wider than the hob's, anywhere on the flank."""
+    """The most by which the worm's own sweep is wider than the hob's, anywhere on the flank.
 
-    def of_half(half: int) -> Peak:
-        def excess(across: Array, share: Array) -> Array:
-            height = half * (blank.half_groove + (blank.half_toothed - blank.half_groove) * across)
-            root, top = worm.root(height), blank.top(height)
-            radius = root + share * (top - root)
-            wider = worm.side_cut(radius, height).angle - hob.side_cut(radius, height).angle
-            return np.where(top > root, wider, -1)
+    There may be rival peaks: in the middle, at the edges, and on any crease. The highest few on a grid are
+    each followed. A place is (share of the way from the middle to a side face, share of the depth).
+    """
 
-        return zoom_in_square(excess, (31, 11, 11, 11))
+    def excess(places: Array) -> Array:
+        across, share = places[..., 0], places[..., 1]
+        height = np.copysign(blank.half_groove, across) + (blank.half_toothed - blank.half_groove) * across
+        root, top = worm.root(height), blank.top(height)
+        radius = root + share * (top - root)
+        wider = worm.side_cut(radius, height).angle - hob.side_cut(radius, height).angle
+        return np.where(top > root, wider, -1)
 
-    # A groove parts the two halves of the face, so no one search can cross from one to the other.
-    peaks = [of_half(-1), of_half(1)]
-    (across, _), angle = peaks[np.argmax([peak.value for peak in peaks])]
-    return Interference(float(angle) * hob.rolling_radius, bool(across > _EDGE))
+    # Each half of the face has a middle of its own, since a groove may part them.
+    half = np.linspace(0, 1, _GRID)
+    grid = stack(np.r_[-half[::-1], half][:, None], half)
+    values = excess(grid)
+    if np.isnan(values).any():
+        raise NoConvergence
+    humps = values == sliding_window_view(np.pad(values, 1, "edge"), (3, 3)).max(axis=(2, 3))
+    starts = grid[humps][np.argsort(-values[humps])[:_RIVALS]]
+    places, angles = pattern_search(excess, starts, 2 * half[1], ((-1, 0), (1, 1)))
+    return Interference(
+        float(angles.max()) * hob.rolling_radius, bool(abs(places[angles.argmax(), 0]) > _EDGE)
+    )
