@@ -129,7 +129,11 @@ def other_diameters(zone: ConjugateZone, most: float) -> Iterator[tuple[float, f
     for land, wrap in (*((land, _STEEP_WRAP) for land in lands), (lands[1], 1), (2 * least_land(module), 1)):
         low, high = zone.with_land(land)
         low = max(low, zone.radii[0] - _RUN_OUT * module, distance - wrap * zone.throat)
-        high = min(high, zone.radii[1] + _RUN_OUT * module, distance + wrap * zone.throat, most)
+        # Further out, the tips must be lowered all along the teeth to clear the worm's ends.
+        furthest = distance + wrap * zone.throat
+        if wrap == 1:
+            furthest = math.hypot(furthest, zone.sweep.length / 2)
+        high = min(high, zone.radii[1] + _RUN_OUT * module, furthest, most)
         # So many digits that rounding takes at most a tenth of the teeth's length.
         digits = max(4, 2 + math.ceil(math.log10(high / max(high - low, tolerances.LEAST_WALL))))
         yield above(2 * low, digits), below(2 * high, digits)

@@ -37,7 +37,14 @@ class ConjugateZone:
         """The radii between which it is traced."""
         distance = self.sweep.center_distance
         room = (_FULL_WRAP if self.thorough else _USUAL_WRAP) * self.throat
-        return max(distance - room, 0.01 * distance), distance + room
+        outer = math.hypot(distance + room, self.sweep.length / 2) if self.thorough else distance + room
+        return max(distance - room, 0.01 * distance), outer
+
+    def _height(self, worm_radii: Array | float, radius: Array) -> Array:
+        """Of points at these distances from the worm's axis: if ``thorough``, from all of its length."""
+        distance = self.sweep.center_distance
+        nearest = radius * np.cos(self.sweep.deepest_pass(radius)) if self.thorough else radius
+        return tip_height(distance, worm_radii, nearest)
 
     def conjugate(self, radius: ArrayLike, height: ArrayLike, side: int) -> Array:
         """Whether the worm's flank touches there between its ends."""
@@ -49,11 +56,11 @@ class ConjugateZone:
 
     def _touched(self, radius: Array, worm_radii: Array) -> Array:
         """Whether either flank is touched at any of these distances from the worm's axis."""
-        height = tip_height(self.sweep.center_distance, worm_radii, radius[..., None])
+        height = self._height(worm_radii, radius[..., None])
         return np.any([self.conjugate(radius[..., None], height, side) for side in (-1, 1)], axis=(0, -1))
 
     def _tip_thickness(self, radius: Array) -> Array:
-        return self.sweep.tooth_thickness(radius, tip_height(self.sweep.center_distance, self.throat, radius))
+        return self.sweep.tooth_thickness(radius, self._height(self.throat, radius))
 
     def _start(self, worm_radii: Array) -> float | None:
         """The radius to trace from: of those that are touched, the one with the thickest tip."""
@@ -127,7 +134,9 @@ class ConjugateZone:
         If that circle is not under the throat, the nearest that is stands for it.
         """
         sweep = self.sweep
-        radius = np.full(5, np.clip(sweep.rolling_radius, *self.limits))
+        radius = np.full(
+            5, np.clip(sweep.rolling_radius, self.limits[0], sweep.center_distance + self.throat)
+        )
         height = tip_height(sweep.center_distance, np.linspace(self.throat, self.tip, 5), radius)
         r, middle = sweep.passing(radius, height, 0.0)
         half, slope = sweep.hob.flank(r)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from ...framework.errors import DesignError, FitError, above, below
@@ -13,9 +13,6 @@ from ...framework.remedies import Remedy
 from ..screw.thread import USUAL_LAND
 from .blank import CrownFault
 from .toothing import CrownToothing
-
-#: A remedy for a missed fit is tried with this share of a fit's points, which keeps the refusal quick.
-_TRIAL_SHARE = 0.15
 
 
 def _with(toothing: CrownToothing, name: str, value: Any) -> CrownToothing:
@@ -26,7 +23,7 @@ def _range(toothing: CrownToothing, name: str, low: float, high: float) -> str:
     """For an input that works at 0. The range is quoted only if both its ends work too."""
     ends = above(low), below(high)
     sound = 0 < ends[0] < ends[1] and not any(_with(toothing, name, end).fault for end in ends)
-    return f"{ends[0]:g} to {ends[1]:g} mm, or 0" if sound else "0"
+    return f"{ends[0]:g} to {ends[1]:g} mm, or 0" if sound else "0, which has it chosen"
 
 
 def _diameters(toothing: CrownToothing) -> Remedy:
@@ -34,8 +31,10 @@ def _diameters(toothing: CrownToothing) -> Remedy:
     chosen = replace(toothing, inner_diameter=0.0, outer_diameter=0.0)
     zone = chosen.zone
     low, high = zone.with_land(2 * USUAL_LAND * toothing.worm.axial_module)
-    inner = _range(chosen, "inner_diameter", 2 * low, 2 * min(zone.radii[0], zone.middle))
-    outer = _range(chosen, "outer_diameter", 2 * zone.radii[1], 2 * min(high, toothing.shaft_limit(zone)))
+    high, (first, last) = min(high, toothing.shaft_limit(zone)), zone.radii
+    # The ranges hold all of the contact, unless the teeth are pointed within it.
+    inner = _range(chosen, "inner_diameter", 2 * low, 2 * (first if first > 1.001 * low else zone.middle))
+    outer = _range(chosen, "outer_diameter", 2 * (last if 1.001 * last < high else zone.middle), 2 * high)
     if not replace(toothing, inner_diameter=0.0).fault:
         return Remedy("inner_diameter", 0, inner)
     if not replace(toothing, outer_diameter=0.0).fault:
@@ -66,13 +65,11 @@ def fault_refusal(toothing: CrownToothing, fault: CrownFault, most_teeth: int) -
 
 
 def fit_refusal(toothing: CrownToothing, miss: FitError) -> DesignError:
-    cause = f"the worm's ends leave ridges on these teeth, and {miss}"
-    for end in ("outer", "inner"):
-        trial = _with(toothing, f"{end}_diameter", 0.0)
-        if trial != toothing and not trial.fault:
-            with suppress(FitError):
-                trial.gap.fit(_TRIAL_SHARE)
-                size = 2 * getattr(trial, f"{end}_radius")
-                return DesignError(f"{end}_diameter", cause, f"0, which gives {size:g} mm", 0)
-            break
-    return DesignError("worm", cause, "a shorter worm, or more teeth")
+    cause = f"the hob leaves creases on these teeth, and {miss}"
+    trials = ((end, _with(toothing, f"{end}_diameter", 0.0)) for end in ("outer", "inner"))
+    # There is time to fit only one.
+    for end, trial in islice((pair for pair in trials if pair[1] != toothing and not pair[1].fault), 1):
+        if trial.gap.fits_readily():
+            size = 2 * getattr(trial, f"{end}_radius")
+            return DesignError(f"{end}_diameter", cause, f"0, which gives {size:g} mm", 0)
+    return DesignError("worm", cause, "a shorter or thicker worm, or more teeth")

@@ -29,9 +29,11 @@ from . import creases
 from .template import Search, Template, WallRays, tip_height
 
 _SIDES = (-1, 1)
-#: The work that a fit may do, in penetrations of one point at one ψ. It keeps a refusal under 3 s on a
-#: machine that builds the paper's crown in half a second.
-_MOST_WORK = 4e7
+#: The work that a fit and the trial of its remedy may do, in penetrations of one point at one ψ. It keeps
+#: a refusal under 3 s on a machine that builds the paper's crown in half a second.
+_MOST_WORK, _TRIAL_WORK = 2.5e7, 5e6
+#: A fit that has come within so many tolerances nearly always gets there, and may do so many times that.
+_NEARLY_THERE, _OVERTIME = 8, 6
 #: In the same unit: climbing to one point's deepest cut, and one sample in one round of least squares.
 _CLIMB_WORK, _SAMPLE_WORK = 15, 20
 #: In tolerances. A changeover that runs out through a wall leaves a face this narrow along that wall.
@@ -41,6 +43,8 @@ _FILLET_STATIONS = np.array([0.0, 0.25, 0.75, 1.0])
 
 
 class TooIntricate(FitError):
+    """The fit has used up its work."""
+
     def __init__(self, *_: float) -> None:
         super().__init__(math.inf, 0.0)
 
@@ -50,18 +54,25 @@ class TooIntricate(FitError):
 
 @dataclass
 class _Ration:
-    """The sweep's searches, which give up once the work that is ``left`` is done."""
+    """The sweep's searches, which give up once the work that is ``allowed`` is done."""
 
     sweep: ShortHobSweep[Thread]
-    left: float
+    allowed: float
+    overtime: float
+    done: float = 0.0
 
-    def spend(self, points: int, work: float = _SAMPLE_WORK) -> None:
-        self.left -= points * work
-        if self.left < 0:
+    def _spend(self, work: float) -> None:
+        self.done += work
+        if self.done > self.allowed:
             raise TooIntricate
 
+    def begin_round(self, samples: int, miss: float) -> None:
+        if miss <= _NEARLY_THERE:
+            self.allowed = self.overtime
+        self._spend(samples * _SAMPLE_WORK)
+
     def deepest(self, radius: Array, height: Array, angle: Array) -> Peak:
-        self.spend(radius.size, len(self.sweep.passage) + _CLIMB_WORK)
+        self._spend(radius.size * (len(self.sweep.passage) + _CLIMB_WORK))
         return self.sweep.deepest(radius, height, angle)
 
     def depth(self, points: Array) -> Array:
@@ -138,10 +149,17 @@ class CrownGap:
 
     @cached_property
     def patches(self) -> PatchGrid:
-        return self.fit()
+        """The faces, laid out as ``_points``. Raises FitError."""
+        return self._fit(_Ration(self.sweep, _MOST_WORK, _OVERTIME * _MOST_WORK))
 
-    def fit(self, effort: float = 1.0) -> PatchGrid:
-        """The faces, laid out as ``_points``. Raises FitError after ``effort`` times the usual work."""
+    def fits_readily(self) -> bool:
+        """For trying a remedy: with so little work that the refusal stays quick."""
+        try:
+            return bool(self._fit(_Ration(self.sweep, _TRIAL_WORK, _TRIAL_WORK)))
+        except FitError:
+            return False
+
+    def _fit(self, ration: _Ration) -> PatchGrid:
         columns, joints = range(1 if self._changeover is None else 2), self._template.joints
         borders = [LandBorder((i, j), -1, self.tip_land) for i in columns for j in (0, 1)]
         for end, radius in ((0, self.inner), (-1, self.outer)):
@@ -150,9 +168,9 @@ class CrownGap:
         across = KnotLine(np.array([0, joints[0] / 2, joints[0], np.mean(joints), joints[1], 1]), joints)
         knots = [along] * len(columns), [across] * 2
         # Both directions' shares of the error budget are measured at once.
-        tolerance, ration = 2 * self._tolerance, _Ration(self.sweep, effort * _MOST_WORK)
+        tolerance = 2 * self._tolerance
         points = partial(self._points, deepest=ration.deepest)
-        return fit_least_squares_grid(points, ration.depth, borders, knots, tolerance, ration.spend)
+        return fit_least_squares_grid(points, ration.depth, borders, knots, tolerance, ration.begin_round)
 
     def columns(self) -> list[list[Patch]]:
         """From the inside out, each with its two sides. Their v rises with the polar angle."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -92,7 +93,8 @@ class CrownToothing(Toothing):
             usual = blank(near, chosen)
             inside = near.limits[0] <= usual.inner and usual.outer <= near.limits[1]
             yield usual if inside else blank(whole, chosen)
-        for most in (self.shaft_limit(whole), shaft_limit(whole, self._shaft, tolerances.LEAST_WALL)):
+        touching = math.hypot(shaft_limit(whole, self._shaft, tolerances.LEAST_WALL), self.hob_length / 2)
+        for most in (self.shaft_limit(whole), touching):
             yield from (blank(whole, chosen) for chosen in other_diameters(whole, most))
 
     @cached_property
