@@ -52,7 +52,7 @@ _NEAR = np.array([0.0, 0.015, 0.05])
 
 @dataclass(frozen=True, eq=False)
 class KnotLine:
-    """Those of one direction, from 0 to 1. At ``joints``, which are among the breaks, curvature may jump."""
+    """The knots of one direction, from 0 to 1. Curvature may jump at ``joints``, which are breaks too."""
 
     breaks: Array
     joints: tuple[float, ...] = ()
@@ -242,8 +242,8 @@ def fit_least_squares_grid(
 
     ``distance`` gives the signed distance of points (n, 3) from the true surface. ``knots`` are those of
     the columns and rows to start with. Neighbours share their knots, so where ``points`` gives them the
-    same points they have the same border.
-    A fit that is good at its samples is then measured by ``distance`` at probes between them.
+    same points they have the same border. A fit that is good at its samples is then measured by
+    ``distance`` at probes between them.
 
     Raises FitError on a miss, or on any NaN. ``begin_round`` is told each round's number of samples, and
     the miss so far in tolerances. It may raise FitError too, to give up sooner.

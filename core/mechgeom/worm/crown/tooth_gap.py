@@ -30,9 +30,10 @@ from .template import Search, Template, WallRays, tip_height
 
 _SIDES = (-1, 1)
 #: The work that a fit and the trial of its remedy may do, in penetrations of one point at one ψ. It keeps
-#: a refusal under 3 s on a machine that builds the paper's crown in half a second.
+#: a refusal under 3 s on a machine that builds the paper's crown in half a second, overtime apart.
 _MOST_WORK, _TRIAL_WORK = 2.5e7, 5e6
-#: A fit that has come within so many tolerances nearly always gets there, and may do so many times that.
+#: A fit that has come within so many tolerances nearly always gets there, and gets overtime: so many
+#: times that work.
 _NEARLY_THERE, _OVERTIME = 8, 6
 #: In the same unit: climbing to one point's deepest cut, and one sample in one round of least squares.
 _CLIMB_WORK, _SAMPLE_WORK = 15, 20

@@ -47,6 +47,7 @@ def test_a_crown_follows_its_worm(inputs):
     assert faces(CrownWheel(**inputs))
 
 
+@pytest.mark.slow
 def test_quoted_ranges_of_a_crown_work_at_both_ends():
     for name, value in (("inner_diameter", 90), ("outer_diameter", 150), ("center_distance", 80)):
         with pytest.raises(DesignError) as refusal:
