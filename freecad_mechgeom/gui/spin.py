@@ -179,5 +179,7 @@ class Spin(QtWidgets.QAbstractSpinBox):
             self._last_parent.deleteLater()
 
     def release(self) -> None:
+        """The focus goes now, or it would be lost in the midst of the panel's destruction."""
         self._quiet = True
+        self.clearFocus()
         self._drop_formula_field()
