@@ -77,11 +77,11 @@ def test_rack_pads_in_a_body(doc):
 @pytest.mark.parametrize(
     ("name", "diameter", "starts", "hand"),
     [
-        ("A", 60, 1, "Right"),
+        pytest.param("A", 60, 1, "Right", marks=pytest.mark.slow),
         ("B", 80, 2, "Left"),
-        ("C", 90, 3, "Right"),
-        ("D", 80, 4, "Left"),
-        ("E", 0, 1, "Right"),
+        pytest.param("C", 90, 3, "Right", marks=pytest.mark.slow),
+        pytest.param("D", 80, 4, "Left", marks=pytest.mark.slow),
+        pytest.param("E", 0, 1, "Right", marks=pytest.mark.slow),
     ],
 )
 @pytest.mark.slow
