@@ -1,5 +1,7 @@
 """A gerotor by brute force: pins are carried round by the two rotations, and tools by the machine's."""
 
+from functools import cached_property
+
 import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.spatial import KDTree
@@ -57,17 +59,23 @@ class TrueRotor:
             polar, self.polar, self.lean
         )
 
+    @cached_property
+    def _tree(self):
+        return KDTree(np.c_[self.profile.real, self.profile.imag], balanced_tree=False)
+
     def distance(self, points):
         """How far complex points (n,) lie outside the profile, by its nearest point."""
         folded = abs(points) * np.exp(1j * (np.angle(points) % self.sector))
-        tree = KDTree(np.c_[self.profile.real, self.profile.imag], balanced_tree=False)
-        foot = tree.query(np.c_[folded.real, folded.imag])[1]
+        foot = self._tree.query(np.c_[folded.real, folded.imag])[1]
         return ((folded - self.profile[foot]) * self.normal[foot].conj()).real
 
     def least_gap(self, points):
         """The true distance to the nearest of many points; negative if one is inside."""
         assert np.isfinite(points).all()
-        return self.distance(points[np.argsort(self.clearance(points))[:200]]).min()
+        # The quick measure is good only near the profile, so a spread of all the points is tried too.
+        rough = self.distance(points[::10])
+        near = np.clip(10 * np.argsort(rough)[:8, None] + np.arange(-10, 11), 0, len(points) - 1).ravel()
+        return self.distance(points[np.r_[near, np.argsort(self.clearance(points))[:200]]]).min()
 
     def uncut_share(self, touched):
         """The longest stretch of a lobe, as a share of it, in which none of the points lies."""
