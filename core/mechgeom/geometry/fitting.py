@@ -192,7 +192,7 @@ def fit_patch(
 
 def segment(start: ArrayLike, end: ArrayLike) -> BSpline:
     """A straight line as a curve."""
-    return BSpline([0.0, 0.0, 1.0, 1.0], np.array([start, end], float), 1)
+    return BSpline.construct_fast(np.array([0.0, 0.0, 1.0, 1.0]), np.array([start, end], float), 1)
 
 
 def with_poles(spline: BSpline, poles: Array) -> BSpline:

@@ -133,7 +133,7 @@ class HelicoidSplines:
     def helix(self, joint: int, low: float, high: float) -> BSpline:
         """The border at which ribbon ``joint`` starts, over at least this range of v."""
         poles, knots = self._swept(self.sections[joint].c[:1], low, high)
-        return BSpline(knots, poles[0], _DEGREE)
+        return BSpline.construct_fast(knots, poles[0], _DEGREE)
 
     def patch(self, ribbon: int, low: float, high: float) -> Patch:
         """A ribbon over at least this range of v."""
