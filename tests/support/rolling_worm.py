@@ -231,22 +231,31 @@ def pair_error(worm, wheel, n=6, nudge=0.0):
 def oversize_gap(wheel, screw, frame, ratio, phases):
     """An oversized hob leaves one point of contact on each flank. How far that is from touching."""
 
-    def nearest(face, best, span, count):
-        us, vs = np.clip(best[:, None] + span * np.linspace(-1, 1, count), 0, 1)
+    def gaps(face, us, vs):
         points = patch_points(face, us, vs)
         depths = np.max([roll(screw, frame, ratio, points, phase)[0] for phase in phases], axis=0)
-        i, j = divmod(depths.argmax(), count)
-        return -depths.max(), np.array([us[i], vs[j]])
+        return -depths.reshape(len(us), len(vs))
 
-    faces = [face for face, _ in tooth_points(local(wheel), 2, _is_spline)]
-    starts = [(*nearest(face, np.full(2, 0.5), 0.5, 11), face) for face in faces]
-    gaps = []
-    for gap, best, face in sorted(starts, key=lambda start: start[0])[:4]:
+    # Every dip along the tooth is a rival, for contact may be at a sharp spot beside a broad near miss.
+    starts, us, vs = [], np.linspace(0, 1, 41), np.linspace(0, 1, 7)
+    for face, _ in tooth_points(local(wheel), 2, _is_spline):
+        found = gaps(face, us, vs)
+        least = np.pad(found.min(axis=1), 1, constant_values=np.inf)
+        dips = np.flatnonzero((least[1:-1] <= least[:-2]) & (least[1:-1] < least[2:]))
+        starts += [(least[i + 1], np.array([us[i], vs[found[i].argmin()]]), face) for i in dips]
+    ends = []
+    for gap, best, face in sorted(starts, key=lambda start: start[0]):
         # It closes in slowly, since the contact may be a long narrow ridge.
-        for span in 0.15 * 0.6 ** np.arange(10):
-            gap, best = nearest(face, best, span, 7) if gap > 1e-4 else (gap, best)
-        gaps.append(gap)
-    return abs(np.min(gaps))
+        for span in 0.6 ** np.arange(10)[:, None] * (0.05, 0.17):
+            if gap > 1e-4:
+                us, vs = np.clip(best[:, None] + span[:, None] * np.linspace(-1, 1, 7), 0, 1)
+                found = gaps(face, us, vs)
+                i, j = divmod(found.argmin(), 7)
+                gap, best = found[i, j], np.array([us[i], vs[j]])
+        ends.append(gap)
+        if gap < 3e-4:
+            break
+    return abs(np.min(ends))
 
 
 def _is_spline(face):
