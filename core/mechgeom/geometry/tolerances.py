@@ -29,18 +29,23 @@ HOB_SURFACE = PROMISE / 10
 #: A hob's corner this near an end plane counts as in it, which avoids edges too short for the kernel.
 HOB_CORNER = 3e-4
 _TOOTH_GAP = 3.3e-4
+#: A wall or shoulder thinner than the errors of its two sides is none.
+LEAST_WALL = 2 * PROMISE
 DRAWN_CURVE = PROFILE_PROMISE / 5
 #: For an arc that a user drew, where it is read as a spline. It is the kernel's own tolerance.
 SKETCH = 1e-7
 #: An ellipse that stands in for a sketch: its curvature counts too.
 ELLIPSE_AS_SKETCH = SKETCH / 10
-#: A wall or shoulder thinner than the errors of its two sides is none.
-LEAST_WALL = 2 * PROMISE
 
 
 def scaled(tolerance: float, size: float) -> float:
     """Teeth under 1 mm in ``size`` get a finer tolerance, so that it stays far under their lands' width."""
     return tolerance * min(size, 1.0)
+
+
+def least_wall(size: float) -> float:
+    """``LEAST_WALL``, or less on a part so small that its errors are too."""
+    return min(LEAST_WALL, 5e-4 * size)
 
 
 def tooth_gap(module: float) -> float:

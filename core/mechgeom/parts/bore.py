@@ -93,11 +93,11 @@ class Bored(Spec):
                 raise DesignError("bore_diameter", "a keyway needs a bore", f"{size:g} mm, for example", size)
             return None
         bore = self._cut(diameter)
-        if bore.key_width > diameter - tolerances.LEAST_WALL:
+        if bore.key_width > diameter - tolerances.least_wall(diameter):
             size = below(0.9 * diameter)
             cause = f"{bore.key_width:g} mm is too wide for a bore of {diameter:g} mm"
             raise DesignError("keyway_width", cause, f"at most {size:g} mm", size)
-        if bore.outer_radius <= radius - tolerances.LEAST_WALL:
+        if bore.outer_radius <= radius - tolerances.least_wall(radius):
             return bore
         size = below(2 * room, 3)
         while size > max(0.05, self.keyway_width / 0.89) and self._cut(size).outer_radius > room:

@@ -32,7 +32,7 @@ class Hub:
         return step * (self.side != "Top"), step * (self.side != "Bottom")
 
     def check_within(self, radius: float, obstacle: str) -> None:
-        if self.diameter / 2 > radius - tolerances.LEAST_WALL:
+        if self.diameter / 2 > radius - tolerances.least_wall(radius):
             size = below(1.99 * radius)
             cause = f"a hub of {self.diameter:g} mm reaches {obstacle}"
             raise DesignError("hub_diameter", cause, f"at most {size:g} mm", size)

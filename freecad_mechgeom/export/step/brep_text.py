@@ -26,7 +26,7 @@ class Unsupported(Exception):
     """The shape holds something that only FreeCAD's translator can write."""
 
 
-class Form(Enum):
+class GeometryType(Enum):
     """The analytic geometry, by its name in STEP."""
 
     LINE = "LINE"
@@ -38,7 +38,7 @@ class Form(Enum):
 
 
 class Analytic(NamedTuple):
-    form: Form
+    form: GeometryType
     origin: Array
     #: Rows: the main direction and, but for a line, X and Y. They may be left-handed.
     axes: Array
@@ -150,8 +150,8 @@ class _Numbers:
         return [read(self) for _ in range(self.whole())]
 
 
-def _analytic(numbers: _Numbers, form: Form, sizes: int) -> Analytic:
-    origin, axes = numbers.take(3), numbers.take(3 if form is Form.LINE else 9).reshape(-1, 3)
+def _analytic(numbers: _Numbers, form: GeometryType, sizes: int) -> Analytic:
+    origin, axes = numbers.take(3), numbers.take(3 if form is GeometryType.LINE else 9).reshape(-1, 3)
     return Analytic(form, origin, axes, numbers.take(sizes).tolist())
 
 
@@ -167,7 +167,7 @@ def _spline(numbers: _Numbers, directions: int, dimension: int = 3) -> Spline:
 def _path(numbers: _Numbers) -> Curve | None:
     match numbers.whole():
         case 1:
-            return Analytic(Form.LINE, numbers.take(2), numbers.take(2)[None], [])
+            return Analytic(GeometryType.LINE, numbers.take(2), numbers.take(2)[None], [])
         case 2:
             numbers.take(7)
             return None
@@ -183,9 +183,9 @@ def _path(numbers: _Numbers) -> Curve | None:
 def _curve(numbers: _Numbers) -> Curve:
     match numbers.whole():
         case 1:
-            return _analytic(numbers, Form.LINE, 0)
+            return _analytic(numbers, GeometryType.LINE, 0)
         case 2:
-            return _analytic(numbers, Form.CIRCLE, 1)
+            return _analytic(numbers, GeometryType.CIRCLE, 1)
         case 7:
             return _spline(numbers, 1)
         case 8:
@@ -199,13 +199,13 @@ def _curve(numbers: _Numbers) -> Curve:
 def _surface(numbers: _Numbers) -> Surface:
     match numbers.whole():
         case 1:
-            return _analytic(numbers, Form.PLANE, 0)
+            return _analytic(numbers, GeometryType.PLANE, 0)
         case 2:
-            return _analytic(numbers, Form.CYLINDER, 1)
+            return _analytic(numbers, GeometryType.CYLINDER, 1)
         case 3:
-            return _analytic(numbers, Form.CONE, 2)
+            return _analytic(numbers, GeometryType.CONE, 2)
         case 5:
-            return _analytic(numbers, Form.TORUS, 2)
+            return _analytic(numbers, GeometryType.TORUS, 2)
         case 6:
             return Swept(None, numbers.take(3), _curve(numbers))
         case 7:

@@ -8,7 +8,7 @@ import numpy as np
 
 from mechgeom.geometry.frames import Array, Frame, moved
 
-from .brep_text import Analytic, Curve, Form, Spline, Surface, Swept
+from .brep_text import Analytic, Curve, GeometryType, Spline, Surface, Swept
 from .part21 import Entities, listed, real
 
 #: Decimals of directions, angles, radii and (u, v). A direction is then off by 0.00001 µm at 10 m.
@@ -22,7 +22,7 @@ def keeps_normal(surface: Surface) -> bool:
 
 def crosses_axis(surface: Analytic) -> bool:
     """Whether it is a torus without a hole. The entity is then its outer sheet alone."""
-    return surface.form is Form.TORUS and not surface.sizes[0] > surface.sizes[1]
+    return surface.form is GeometryType.TORUS and not surface.sizes[0] > surface.sizes[1]
 
 
 class Geometry:
@@ -92,9 +92,9 @@ class Geometry:
     def _analytic(self, item: Analytic, frame: Frame) -> str:
         origin, axes, sizes = moved(frame, item.origin), item.axes @ frame[:3, :3].T, item.sizes
         axis = axes[0]
-        if item.form is Form.LINE:
+        if item.form is GeometryType.LINE:
             return self._line(origin, axis)
-        if item.form is Form.CONE and sizes[1] < 0:
+        if item.form is GeometryType.CONE and sizes[1] < 0:
             # STEP's cone widens along its axis. Either way its normal points outward.
             axis, sizes = -axis, [sizes[0], -sizes[1]]
         values = [self.placement(origin, axis, axes[1]), *(real(size, FINE_PLACES) for size in sizes)]

@@ -22,7 +22,7 @@ from mechgeom.framework.cancel import checkpoint
 from mechgeom.geometry.frames import Array, moved
 
 from ...shapes.brep import Ref
-from .brep_text import Analytic, Curve, Form, Kind, Model, Spline, Unsupported, within
+from .brep_text import Analytic, Curve, GeometryType, Kind, Model, Spline, Unsupported, within
 from .geometry import FINE_PLACES, Geometry, crosses_axis, keeps_normal
 from .part21 import Entities, boolean, listed, string
 
@@ -64,7 +64,7 @@ def _along(curve: Curve, at: Array) -> Array:
     if isinstance(curve, Spline):
         ((degree, values, counts),) = curve.knots
         return np.asarray(BSpline(np.repeat(values, counts), curve.poles, degree)(at))
-    if curve.form is Form.LINE:
+    if curve.form is GeometryType.LINE:
         return curve.origin + np.outer(at, curve.axes[0])
     return curve.origin + curve.sizes[0] * np.c_[np.cos(at), np.sin(at)] @ curve.axes[1:]
 
@@ -152,7 +152,7 @@ class Bodies:
             self._insist_on_outer_sheet(face, surface, np.concatenate([self._points(loop) for loop in loops]))
         # On a curved surface it takes the curves in (u, v) to tell the outer loop, and STEP needs none.
         outer = 0 if len(loops) == 1 else None
-        if outer is None and isinstance(surface, Analytic) and surface.form is Form.PLANE:
+        if outer is None and isinstance(surface, Analytic) and surface.form is GeometryType.PLANE:
             outer = int(np.argmax([_area(self._points(loop)) for loop in loops]))
         bounds = listed([self._bound(loop, k == outer) for k, loop in enumerate(loops)])
         same_sense = boolean(face.forward == keeps_normal(surface))

@@ -107,11 +107,11 @@ class Worm(Bored):
             raise DesignError("pitch_diameter", cause, f"{size:g} mm or more", size)
         if fault := self._sharp.fault():
             raise thread_refusal(self._sharp, fault, self.addendum, bool(self.tool_diameter))
-        if 2 * self.chamfer > self.effective_length - tolerances.LEAST_WALL:
+        if 2 * self.chamfer > self.effective_length - tolerances.least_wall(self.effective_length):
             size = below(0.49 * self.effective_length, 3)
             cause = f"chamfers of {self.chamfer:g} mm meet in the middle"
             raise DesignError("chamfer", cause, f"at most {size:g} mm", size)
-        if self.journal_diameter / 2 > self.root_diameter / 2 - tolerances.LEAST_WALL:
+        if self.journal_diameter > self.root_diameter - 2 * tolerances.least_wall(self.root_diameter / 2):
             size = below(0.9995 * self.root_diameter)
             cause = (
                 f"{self.journal_diameter:g} mm reaches the thread, whose root is {self.root_diameter:g} mm"

@@ -72,6 +72,7 @@ def refusal(inputs):
         ({"pitch_diameter": 10, "starts": 6}, "PitchDiameter", "lead angle"),
         ({"pitch_diameter": 10, "starts": 6, "normal_module": 2}, "PitchDiameter", "lead angle"),
         ({"bore_diameter": 15}, "BoreDiameter", "root"),
+        ({"module": 0.1, "pitch_diameter": 0.35, "bore_diameter": 0.1}, "BoreDiameter", "root"),
         ({"bore_diameter": 10, "journal_diameter": 10}, "BoreDiameter", "journals"),
         ({"journal_diameter": 15}, "JournalDiameter", "reaches the thread"),
         ({"chamfer": 10, "length": 20}, "Chamfer", "meet"),
