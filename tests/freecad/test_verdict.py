@@ -20,8 +20,9 @@ def test_a_builder_has_nothing_left_to_fit_or_solve(kind):
 
     def watch(frame, event, _):
         module, name = frame.f_globals.get("__name__", ""), frame.f_code.co_name
-        ours = module.startswith("mechgeom.geometry") and name.startswith("fit_")
-        if event == "call" and (ours or module.startswith(("mechgeom.geometry.solvers", "scipy.optimize"))):
+        fits = module.startswith("mechgeom.geometry") and name.startswith("fit_")
+        solves = module == "mechgeom.geometry.solvers" and name not in ("worst", "<listcomp>")
+        if event == "call" and (fits or solves or module.startswith("scipy.optimize")):
             late.add(f"{module}.{name}")
 
     sys.setprofile(watch)

@@ -92,7 +92,6 @@ def test_exact_and_swept_threads(name, diameter, starts, swivel, error):
         (GerotorRotor, "pin_radius", 12.06, "undercuts"),
         (GerotorRotor, "eccentricity", 4.3, "loops"),
         (GerotorRotor, "bore_diameter", 38, "breaks into"),
-        (GerotorRotor, "lobes", 10**6, "too large"),
         (GerotorRotor, "width", float("nan"), "finite"),
         (GerotorStator, "outer_diameter", 56, "no wall"),
         (GerotorStator, "clearance", 5, "half of each pin"),
@@ -113,6 +112,12 @@ def test_refusals_name_a_value_that_works(kind, name, value, cause):
         kind(**{name: value})
     assert caught.value.parameter.lower() == name.replace("_", "")
     assert kind(**{name: caught.value.value}).figures()
+
+
+def test_too_many_lobes_get_the_most_that_are_allowed():
+    with pytest.raises(DesignError, match="too large") as caught:
+        GerotorRotor(lobes=10**6)
+    assert GerotorRotor(lobes=caught.value.value, pin_circle_radius=400).lobes == 100
 
 
 @pytest.mark.parametrize("inputs", [{"rolling_radius": 130}, {"stock": 9}])

@@ -140,7 +140,7 @@ def test_our_own_exports_come_back(tmp_path):
     for arcs in (False, True):
         write(rotor, path, arcs=arcs, label='a;b, "c" 1,2')
         at = traced(read_outline(path, "file"), 20 if arcs else 3000)
-        assert abs(rotor.deviation(np.c_[at.real, at.imag])).max() < 1e-3
+        assert abs(rotor.deviation(at)).max() < 1e-3
     write(GerotorStator(), path, arcs=True)
     path.write_text("".join(path.read_text("utf-8-sig").splitlines(keepends=True)[:-1]), "utf-8")
     with pytest.raises(DesignError, match="open curve"):
