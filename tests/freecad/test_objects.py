@@ -93,7 +93,8 @@ def test_bad_size_fails_keeps_the_shape_and_recovers(doc, value):
     rotor.Width = value
     error = failure(rotor)
     assert error.parameter == "Width" and rotor.Shape.isPartner(before)
-    assert error.value == (0.01 if value <= 0 else 2000)
+    # NaN has no nearest value, so it gets the default.
+    assert error.value == (0.01 if value <= 0 else 2000 if value > 0 else 10)
     rotor.Width = 11
     assert built(rotor).Shape.BoundBox.ZLength == pytest.approx(11)
 
