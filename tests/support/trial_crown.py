@@ -166,7 +166,7 @@ def body_impossible(wheel):
         below_axis = wheel.hob.tip_radius + worm.depth_module / 4 - wheel.effective_hub_length
         if hub > inner - NO_WALL or np.hypot(max(distance - hub, 0), max(below_axis, 0)) < tip + NO_WALL:
             return True
-    return bore_impossible(wheel, inner)
+    return bore_impossible(wheel, min(inner, outer))
 
 
 def gears_impossible(train):

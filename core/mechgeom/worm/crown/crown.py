@@ -68,7 +68,7 @@ class CrownWheel(Driven):
 
     @cached_property
     def toothing(self) -> CrownToothing:
-        return CrownToothing(
+        toothing = CrownToothing(
             worm=self.worm,
             teeth=self.teeth,
             center_distance=self.center_distance,
@@ -76,6 +76,7 @@ class CrownWheel(Driven):
             outer_diameter=self.outer_diameter,
             paired=self.layout == "TwoCrown",
         )
+        return toothing.around(self._cut(self.bore_diameter).outer_radius) if self.bore_diameter else toothing
 
     @cached_property
     def body(self) -> CrownBody:

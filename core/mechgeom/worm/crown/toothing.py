@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...framework.errors import above
 from ...generation.short_hob_sweep import ShortHobSweep
 from ...geometry import tolerances
 from ...geometry.frames import Array, cylindrical
@@ -133,6 +134,19 @@ class CrownToothing(Toothing):
         if self.paired and self.free_radius < 4 * tolerances.LEAST_WALL:
             return CrownFault.NO_CORE
         return self.blank.fault
+
+    def around(self, bore: float) -> CrownToothing:
+        """These teeth, or if their chosen start is within this radius, shorter ones that are sound."""
+        if (
+            self.paired
+            or self.inner_diameter
+            or self.fault
+            or bore <= self.inner_radius - tolerances.LEAST_WALL
+        ):
+            return self
+        starts = above(2 * bore + self.worm.depth_module), above(2 * (bore + tolerances.LEAST_WALL), 7)
+        shorter = (replace(self, inner_diameter=start) for start in starts)
+        return next((toothing for toothing in shorter if not toothing.fault), self)
 
     def holds(self, radius: Array, height: Array) -> Array:
         down = -abs(height) if self.paired else height

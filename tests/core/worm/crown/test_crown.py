@@ -117,7 +117,7 @@ def test_refusals_give_a_value_that_works(kind, inputs, parameter, cause):
         # Up to the worm itself, whose tips are 43.3 mm from the wheel's axis.
         ({"spacer_diameter": 85.9}, "effective_spacer_diameter", 85.9, 85.9),
         ({"bore_diameter": 85}, "effective_spacer_diameter", 85.01, 85.99),
-        ({"layout": "HalfCrown", "bore_diameter": 105}, "effective_inner_diameter", 105, 120),
+        ({"layout": "HalfCrown", "bore_diameter": 116}, "effective_inner_diameter", 116.1, 120),
         ({"pieces": "Assembled", "hub_diameter": 82}, "hole_circle_diameter", 40, 70),
     ],
 )
