@@ -23,7 +23,7 @@ _PYTEST = ("-m", "pytest", "-q", "-rfEs")
 _PARALLEL = ("-n", "auto", "--maxprocesses", "8", "--dist", "worksteal")
 #: Pure Python, so one folder serves every FreeCAD. The last two are for Python 3.10.
 _PACKAGES = ["pytest>=7.2", "pytest-xdist>=3.2", "exceptiongroup", "tomli"]
-_SWEEP = ("tools/sweep.py", "--count", "3")
+_SWEEP = ("tools/sweep.py", "--count", "6", "--jobs", "2")
 _VENV = ROOT / ".venv" / "bin" / "python"
 
 

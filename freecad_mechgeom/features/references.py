@@ -76,7 +76,7 @@ class _NamedChange(_Change):
 
 
 def _circle_within(old: Part.Face | None, new: Part.Face | None, edge: str) -> str:
-    """A joint at the centre of a face's circle counts the edges of that face alone."""
+    """A joint at the center of a face's circle counts the edges of that face alone."""
     if old is None or new is None:
         return edge
     before, after = (

@@ -118,8 +118,8 @@ class Brep:
         step = path.c[-1] - path.c[0]
         return self.line(path.c[0], step) if len(path.c) == 2 and np.hypot(*step) == 1 else self.spline(path)
 
-    def circle(self, centre: ArrayLike, radius: float, normal: ArrayLike = Z, x: ArrayLike = X) -> int:
-        return self._curves.add(f"2 {_axes(centre, normal, x)} {_text(radius)}")
+    def circle(self, center: ArrayLike, radius: float, normal: ArrayLike = Z, x: ArrayLike = X) -> int:
+        return self._curves.add(f"2 {_axes(center, normal, x)} {_text(radius)}")
 
     def plane(self, origin: ArrayLike, normal: ArrayLike = Z, x: ArrayLike = X) -> int:
         """Edges on a plane need no ``on``."""

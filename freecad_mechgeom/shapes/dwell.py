@@ -39,9 +39,9 @@ def _lines(link: Link, width: float) -> Part.Shape:
 def _edge(piece: LineOrArc) -> Part.Edge:
     if not piece.sweep:
         return Part.makeLine(vector(piece.start), vector(piece.end))
-    radius, first = cmath.polar(piece.start - piece.centre)
+    radius, first = cmath.polar(piece.start - piece.center)
     angles = math.degrees(first), math.degrees(first + piece.sweep)
-    return Part.makeCircle(radius, vector(piece.centre), vector(0, 1), *angles)
+    return Part.makeCircle(radius, vector(piece.center), vector(0, 1), *angles)
 
 
 def _plate(plate: LinkPlate) -> Part.Shape:

@@ -27,10 +27,10 @@ class EndWire:
 
 
 def round_wall(
-    brep: Brep, radius: float, low: float, high: float, centre: tuple[float, float] = (0.0, 0.0)
+    brep: Brep, radius: float, low: float, high: float, center: tuple[float, float] = (0.0, 0.0)
 ) -> tuple[Ref, EndWire, EndWire]:
     """A whole cylinder facing outward, and its lower and upper rims."""
-    x, y = centre
+    x, y = center
     surface = brep.cylinder(radius, (x, y, 0.0))
     corners = [brep.vertex((x + radius, y, z)) for z in (low, high)]
     rims = []

@@ -56,11 +56,11 @@ def _wall_role(face: Part.Face, surface: Part.GeometrySurface, plate: bool) -> s
             return ""
         # A keyway's floor and sides, and any flat, differ in where they face.
         return f"BoreFacing{round(math.degrees(math.atan2(normal.y, normal.x))) % 360}"
-    centre = surface.Center
-    inward, whole = normal.dot(point - centre) < 0, abs(last - u - math.tau) < _SAME
+    center = surface.Center
+    inward, whole = normal.dot(point - center) < 0, abs(last - u - math.tau) < _SAME
     if abs(surface.Axis.z) < 1 - _SAME:
         return "CrossHole" if inward else ""
-    if plate or max(abs(centre.x), abs(centre.y)) > _SAME:
+    if plate or max(abs(center.x), abs(center.y)) > _SAME:
         return "Hole" if inward and whole else ""
     return "Bore" if inward else "Rim" if whole else ""
 

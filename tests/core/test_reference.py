@@ -31,3 +31,10 @@ def test_it_covers_links_conditions_results_and_searches(page, monkeypatch):
         "`mechgeom find-cutter`",
     ):
         assert expected in text
+
+
+def test_center_is_spelled_one_way():
+    """As in CenterDistance, in every message, tooltip, sheet and page."""
+    files = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+    files += [path for folder in ("core", "freecad_mechgeom") for path in (ROOT / folder).rglob("*.py")]
+    assert [path.name for path in files if "centre" in path.read_text("utf-8").lower()] == []

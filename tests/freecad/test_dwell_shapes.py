@@ -163,7 +163,7 @@ def test_the_boundary_sketch(doc):
             assert other.distToShape(Part.Vertex(*edge_points(edge, 5)[1].tolist()))[0] <= within
 
 
-def test_a_region_that_goes_right_round_the_centre_has_a_hole_and_no_slit(doc):
+def test_a_region_that_goes_right_round_the_center_has_a_hole_and_no_slit(doc):
     region = built(mg.create("DwellRegion", doc, GivenRadius=48, GivenCenter=(-57, 0), DwellAngle=90))
     (face,) = region.Shape.Faces
     assert len(face.Wires) == 2 and not face.isPartOfDomain(-57, 0) and face.isPartOfDomain(0, 0)

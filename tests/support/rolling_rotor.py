@@ -26,15 +26,15 @@ class TrueRotor:
     def __init__(self, lobes, circle, eccentricity, pin, samples=40_001):
         self.lobes, self.pin, self.sector = lobes, pin, 2 * np.pi / lobes
 
-        def centre(stator):
+        def center(stator):
             rotor = stator * (lobes + 1) / lobes
             return (circle * np.exp(1j * stator) - eccentricity) * np.exp(-1j * rotor)
 
         # Denser at the roots, where the pin almost stops.
         even = np.linspace(0, 2 * np.pi, samples)
         stator = -(even - 0.9 * np.sin(even))
-        self.path = centre(stator)
-        heading = centre(stator - 1e-5) - centre(stator + 1e-5)
+        self.path = center(stator)
+        heading = center(stator - 1e-5) - center(stator + 1e-5)
         normal = -1j * heading / abs(heading)
         self.profile = self.path - pin * normal
         self.polar, self.radius = np.angle(self.profile * np.exp(-0.5j * self.sector)), abs(self.profile)
@@ -44,7 +44,7 @@ class TrueRotor:
 
     @property
     def looped(self):
-        """Whether the pin's centre fails to go steadily round the axis, by one lobe."""
+        """Whether the pin's center fails to go steadily round the axis, by one lobe."""
         steps = np.diff(np.unwrap(np.angle(self.path)))
         return bool((steps <= 0).any() or abs(steps.sum() - self.sector) > 1e-6)
 

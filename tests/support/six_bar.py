@@ -44,7 +44,7 @@ def coupler_points(curve, degrees):
 def simulate(points, pivot, center, radius, resting):
     """Output angles from rest and transmission angles, in degrees; None if the links come apart.
 
-    The linkage is assembled at index ``resting`` with its pin nearest the arc's centre.
+    The linkage is assembled at index ``resting`` with its pin nearest the arc's center.
     """
     length = abs(center - pivot)
     side = min((1, -1), key=lambda side: abs(elbow(pivot, length, points[resting], radius, side) - center))

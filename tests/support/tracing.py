@@ -95,17 +95,17 @@ class Polygon:
                 least = np.minimum(least, abs(points - run[k] - share * side))
         return least
 
-    def radius(self, angles, centre=0):
+    def radius(self, angles, center=0):
         """Where rays from a point inside cross the sides."""
-        around = self.points[np.argsort(np.angle(self.points - centre))] - centre
+        around = self.points[np.argsort(np.angle(self.points - center))] - center
         around = around[abs(around - np.roll(around, 1)) > 1e-6]
         k = np.searchsorted(np.angle(around), angles)
         start, side = around[k - 1], around[k % len(around)] - around[k - 1]
         return (start * side.conj()).imag / (np.exp(1j * angles) * side.conj()).imag
 
     def holds(self, points):
-        centre = self.points.mean()
-        return abs(points - centre) < self.radius(np.angle(points - centre), centre)
+        center = self.points.mean()
+        return abs(points - center) < self.radius(np.angle(points - center), center)
 
     def signed_distance(self, points):
         return np.where(self.holds(points), -1, 1) * self.distance(points)

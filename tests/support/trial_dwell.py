@@ -147,7 +147,7 @@ def draw(rng):
 
 
 def _turn(curve, center, steps=STEPS):
-    """Crank angles through a turn centred on the dwell, and the coupler point at each."""
+    """Crank angles through a turn centered on the dwell, and the coupler point at each."""
     degrees = center + np.linspace(-180, 180, steps + 1)
     for corner in _source(curve).corners() if _source(curve) else []:
         # One step falls on each corner.
@@ -180,7 +180,7 @@ def _is_straight(window):
 
 
 def _working_pivots(points, center, radius):
-    """Of many, about the arc's centre to far beyond any frame, and about the curve."""
+    """Of many, about the arc's center to far beyond any frame, and about the curve."""
     rng, size = np.random.default_rng(0), abs(points - points.mean()).max()
     ways = np.exp(2j * np.pi * rng.random((2, 15_000)))
     far = center + abs(points - center).max() * 10 ** rng.uniform(-3, 3, 15_000) * ways[0]

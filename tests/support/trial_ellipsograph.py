@@ -55,8 +55,8 @@ class Sketch:
             return chain((a - b) * quarters.real + 1j * b * quarters.imag, [0, b, 0, b])
         if self.name == "rounded":
             r = b / 2
-            centres = (a - r) * quarters.real + 1j * (b - r) * quarters.imag
-            points = np.repeat(centres, 2) + r * 1j ** np.array([0, 1, 1, 2, 2, 3, 3, 4])
+            centers = (a - r) * quarters.real + 1j * (b - r) * quarters.imag
+            points = np.repeat(centers, 2) + r * 1j ** np.array([0, 1, 1, 2, 2, 3, 3, 4])
             return chain(points, [r * (1 - 0.5**0.5), 0] * 4)
         if self.name == "polygon":
             count = rng.integers(3, 14)

@@ -134,7 +134,7 @@ def impossible(design, error):
             if hob.get("Style") == "FlyCutter" or "Feed" in hob or "Length" in hob:
                 return True
             room = wheel.max_shaft_diameter
-    section = np.concatenate([piece(np.linspace(0, 1, 300)[:-1]) for piece in thread.centred])
+    section = np.concatenate([piece(np.linspace(0, 1, 300)[:-1]) for piece in thread.centered])
     tip, tooth = section[:, 0].max(), section[section[:, 0] > section[:, 0].min() + 1e-9, 1]
     if error.parameter == "Length":
         return "Length" in hob and not np.ptp(tooth) < hob["Length"] < SLENDER * 2 * tip

@@ -15,9 +15,9 @@ def _clearance(worm, radius, half_gap):
     radius, half_gap = radius[:, None], half_gap[:, None]
     if worm.form == "ZA":
         return (half_gap * np.cos(alpha) - radius * np.sin(alpha))[:, 0]
-    centre, span, touches = np.zeros_like(radius), 1.5, None
+    center, span, touches = np.zeros_like(radius), 1.5, None
     for _ in range(7):
-        turned = centre + span * np.linspace(-1, 1, 61)
+        turned = center + span * np.linspace(-1, 1, 61)
         x, y, z = radius * np.cos(turned), radius * np.sin(turned), half_gap + climb * turned
         along, across = y * np.cos(lead) + z * np.sin(lead), z * np.cos(lead) - y * np.sin(lead)
         if worm.form == "ZK":
@@ -28,7 +28,7 @@ def _clearance(worm, radius, half_gap):
         dips = (cost[:, 1:-1] <= cost[:, :-2]) & (cost[:, 1:-1] <= cost[:, 2:])
         best = 1 + np.where(dips, cost[:, 1:-1], np.inf).argmin(axis=1)[:, None]
         touches = dips.any(axis=1) if span == 1.5 else touches
-        centre, span = np.take_along_axis(turned, best, 1), span / 15
+        center, span = np.take_along_axis(turned, best, 1), span / 15
     return np.where(touches, np.take_along_axis(gap, best, 1)[:, 0], np.nan)
 
 

@@ -42,9 +42,9 @@ class Drawing:
     def line(self, points: ArrayLike, style: str = "part") -> None:
         self.lines.append((np.asarray(points, float), style))
 
-    def circle(self, radius: float, style: str = "part", centre: tuple[float, float] = (0, 0)) -> None:
+    def circle(self, radius: float, style: str = "part", center: tuple[float, float] = (0, 0)) -> None:
         angle = np.linspace(0, 2 * np.pi, 181)
-        self.line(centre + radius * np.c_[np.cos(angle), np.sin(angle)], style)
+        self.line(center + radius * np.c_[np.cos(angle), np.sin(angle)], style)
 
     def width(self, a: tuple[float, float], b: tuple[float, float], prefix: str = "") -> None:
         """Dimension the distance in x between two points, below the drawing."""

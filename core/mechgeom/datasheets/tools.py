@@ -15,7 +15,7 @@ def set_up(
 ) -> list[Block]:
     """``tilt`` is in degrees, signed as for ``working_frame``."""
     rows = {
-        "Centre distance": f"{millimetres(center_distance)} mm",
+        "Center distance": f"{millimetres(center_distance)} mm",
         "Swivel": degrees(abs(tilt)),
         "Turns of tool : work": f"{teeth} : {starts}",
         **more,

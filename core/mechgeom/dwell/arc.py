@@ -71,7 +71,7 @@ def fit_arc(path: CouplerPath, start: float, end: float, radius: float = 0.0) ->
     local = points * np.exp(-1j * np.angle(normal))
 
     def distances(circle: Array) -> Array:
-        """From the circle that crosses the local x axis at ``shift``, with its centre towards ``tilt``."""
+        """From the circle that crosses the local x axis at ``shift``, with its center towards ``tilt``."""
         shift, tilt, curvature = *circle[:2], scale / radius if radius else circle[2]
         z = (local - shift) * np.exp(-1j * tilt)
         return (curvature * abs(z) ** 2 - 2 * z.real) / (1 + abs(1 - curvature * z))
@@ -129,7 +129,7 @@ def _minimax(residuals: Callable[[Array], Array], guess: Array) -> Array:
 
 
 def least_squares_circles(points: Array) -> tuple[Array, Array]:
-    """The centre and radius of the least-squares circle of each row (Kåsa's fit)."""
+    """The center and radius of the least-squares circle of each row (Kåsa's fit)."""
     mean = points.mean(axis=1, keepdims=True)
     z = points - mean
     squares = abs(z) ** 2

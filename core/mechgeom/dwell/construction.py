@@ -51,7 +51,7 @@ class Construction:
         return points - self.arc.radius * outward, points + self.arc.radius * outward
 
     def rocker_edges(self, limit: float) -> list[Array]:
-        """Curves F1F2: the near edge of the rockers that lie across the arc's centre from the window."""
+        """Curves F1F2: the near edge of the rockers that lie across the arc's center from the window."""
         toward = np.unwrap(np.angle(self.path(np.linspace(self.start, self.end, 61)) - self.arc.center))
         directions = np.linspace(toward.min(), toward.max(), 241) + math.pi
         low, high, contact = Rays(self.path, self.arc, 0).bounds(directions, limit, PROMISE)
@@ -64,7 +64,7 @@ class Construction:
         ]
 
     def ellipse(self) -> Array | None:
-        """Equation (18): the pivots whose distances from the two centres add up to r1 + r2."""
+        """Equation (18): the pivots whose distances from the two centers add up to r1 + r2."""
         if self.opposite is None:
             return None
         total, apart = self.arc.radius + self.opposite.radius, self.opposite.center - self.arc.center
@@ -87,5 +87,5 @@ class Construction:
         if (ellipse := self.ellipse()) is not None:
             shown.append(Overlay("ellipse", [xy(np.r_[ellipse[90:], ellipse[1:91]])], GREEN, caption="(18)"))
         if self.opposite:
-            shown.append(Overlay("opposite centre", [xy([self.opposite.center])], RED, caption="C0'"))
+            shown.append(Overlay("opposite center", [xy([self.opposite.center])], RED, caption="C0'"))
         return shown

@@ -26,7 +26,7 @@ def opening(span: Any, output: Any, link: Any) -> Any:
 
 
 def branch_of(point: Any, center: Any, pivot: Any) -> Any:
-    """1 if the arc's centre lies anticlockwise of the coupler point, as seen from the pivot; else -1."""
+    """1 if the arc's center lies anticlockwise of the coupler point, as seen from the pivot; else -1."""
     return np.where(((center - pivot) * np.conj(point - pivot)).imag >= 0, 1, -1)
 
 
@@ -87,7 +87,7 @@ class Dyad:
         return middle + float(np.angle((self.arc.center - self.pivot) * np.exp(-1j * middle)))
 
     def output(self, angles: Any) -> Array:
-        """The output's angle from its rest, where its pin is on the arc's centre. It never jumps."""
+        """The output's angle from its rest, where its pin is on the arc's center. It never jumps."""
         return self._direction(angles) - self._rest
 
     def pin(self, angles: Any) -> Array:

@@ -237,7 +237,7 @@ class DwellLinkage(Spec):
         return found
 
     def output_cycle(self, crank_angles: ArrayLike | None = None) -> OutputCycle:
-        """The output's motion at crank angles in degrees; by default, a turn centred on the dwell."""
+        """The output's motion at crank angles in degrees; by default, a turn centered on the dwell."""
         usual = self.region.dwell_center + np.linspace(-180, 180, 721)
         degrees = usual if crank_angles is None else np.asarray(crank_angles, float)
         at, pace = np.radians(degrees), self.crank_speed * math.pi / 30
@@ -246,9 +246,9 @@ class DwellLinkage(Spec):
         return OutputCycle(degrees, moves[0], moves[1], moves[2], acute(self.dyad.cosines(at)))
 
     def adjustment(self, directions: ArrayLike | None = None) -> Adjustment:
-        """The dwell as the pivot moves round the arc's centre, which changes no link's length.
+        """The dwell as the pivot moves round the arc's center, which changes no link's length.
 
-        ``directions`` are those of the pivot from the centre, in degrees; by default, every degree.
+        ``directions`` are those of the pivot from the center, in degrees; by default, every degree.
         """
         degrees = np.arange(361.0) if directions is None else np.atleast_1d(np.asarray(directions, float))
         pivots = self.region.arc.center + self.output_length * np.exp(1j * np.radians(degrees))
@@ -289,7 +289,7 @@ class DwellLinkage(Spec):
         return cycle | {"adjustment": self._adjustment_chart}
 
     def _cycle_chart(self, column: int) -> Chart:
-        # Centred on the dwell found, so that its shading is never cut in two.
+        # Centered on the dwell found, so that its shading is never cut in two.
         cycle = self.output_cycle(sum(self._dwell) / 2 + np.linspace(-180, 180, 721))
         heading = _MOTION_HEADINGS[column]
         name = heading.partition(" (")[0]
@@ -307,7 +307,7 @@ class DwellLinkage(Spec):
         }
         marks = {"this pivot": (here, self.dwell_length)}
         return Chart(
-            "Adjustment", "pivot's direction from the arc's centre (deg)", "angle (deg)", lines, None, marks
+            "Adjustment", "pivot's direction from the arc's center (deg)", "angle (deg)", lines, None, marks
         )
 
     def shape_key(self) -> object:
@@ -342,7 +342,7 @@ def _failure(dyad: Dyad) -> str:
     if dyad.arc.radius <= SHORTEST:
         return "the arc's radius leaves the connecting link no length"
     if dyad.length <= SHORTEST:
-        return "the pivot is on the arc's centre, which leaves the output no length"
+        return "the pivot is on the arc's center, which leaves the output no length"
     angles = np.union1d(np.radians(np.arange(3600) / 10), [dyad.worst[1]])
     cosines = dyad.cosines(angles)
     if dyad.worst[0] > 1 + 1e-7:

@@ -1,6 +1,6 @@
-"""Where the output pivot may lie, found ray by ray from the arc's centre.
+"""Where the output pivot may lie, found ray by ray from the arc's center.
 
-With w the coupler point's offset from the centre, r the radius, p = (|w|² − r²)/2, and the pivot at
+With w the coupler point's offset from the center, r the radius, p = (|w|² − r²)/2, and the pivot at
 distance f in direction u, the transmission angle μ obeys cos μ = |w·u − p/f| / r. That is linear in the
 nearness 1/f, so each crank angle allows one interval of it, and so does the whole turn.
 """
@@ -46,7 +46,7 @@ class PivotField:
     #: Turns of the output for one of the crank.
     turns: int
     clipped: bool
-    #: Whether it goes right round the arc's centre, as it can where a given arc misses the curve.
+    #: Whether it goes right round the arc's center, as it can where a given arc misses the curve.
     annular: bool
 
     @property
@@ -73,7 +73,7 @@ class Rays:
         self._margin = math.radians(max(least_angle, SINGULAR))
         self._noise = arc.noise_on(path)
         self._crossings = self._find_crossings()
-        #: The greatest distance from the arc's centre to the path.
+        #: The greatest distance from the arc's center to the path.
         self.greatest_distance = float(greatest(lambda at: abs(path(at) - arc.center), path.angles).value)
         # The bounds have poles where the path crosses the circle.
         angles = np.union1d(path.angles[:-1], self._clusters() % TAU)

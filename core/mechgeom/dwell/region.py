@@ -26,7 +26,7 @@ from .rays import PivotField, Rays
 from .remedies import other_windows
 
 MAX_FRAME_SCALE = 100.0
-#: The tolerance of a quick look for pivots, as a share of the curve's greatest distance from the centre.
+#: The tolerance of a quick look for pivots, as a share of the curve's greatest distance from the center.
 _ROUGH = 1e-5
 
 
@@ -51,12 +51,12 @@ class DwellRegion(Spec):
         group="Arc",
     )
     given_center: tuple[float, float] = point(
-        UNSET, "The arc's centre. Fitted until this is set.", group="Arc"
+        UNSET, "The arc's center. Fitted until this is set.", group="Arc"
     )
-    use_given_center: bool = flag(True, "Turn off to have the centre fitted again.", group="Arc")
+    use_given_center: bool = flag(True, "Turn off to have the center fitted again.", group="Arc")
     frame_scale: float = number(
         2,
-        "Half the width of the clipping frame, in greatest distances from the arc's centre to the curve.",
+        "Half the width of the clipping frame, in greatest distances from the arc's center to the curve.",
         1,
         MAX_FRAME_SCALE,
         group="Display",
@@ -106,7 +106,7 @@ class DwellRegion(Spec):
 
     @property
     def greatest_distance(self) -> float:
-        """The greatest distance from the arc's centre to the curve."""
+        """The greatest distance from the arc's center to the curve."""
         return self._rays.greatest_distance
 
     @figure(Type.LENGTH)
@@ -141,7 +141,7 @@ class DwellRegion(Spec):
 
     @figure(Type.POINT)
     def arc_center(self) -> tuple[float, float]:
-        """The dwell arc's centre, where the output's pin rests."""
+        """The dwell arc's center, where the output's pin rests."""
         return self.arc.center.real, self.arc.center.imag
 
     @figure(Type.LENGTH)
@@ -243,7 +243,7 @@ class DwellRegion(Spec):
         window = self.curve.path(np.linspace(*self.window, 91))
         shown = [
             Overlay("dwell arc", [xy(np.r_[center, window, center])], GREEN),
-            Overlay("arc centre", [xy([center])], GREEN, caption="C0"),
+            Overlay("arc center", [xy([center])], GREEN, caption="C0"),
         ]
         shown += [
             Overlay(name, [], colour, caption=f"Pivots for a {name}")

@@ -76,7 +76,7 @@ class Demand:
 
 @dataclass(frozen=True)
 class DesignSpace:
-    """Genes: the window's centre, two for the pivot, and with ``free_base`` those of the base linkage."""
+    """Genes: the window's center, two for the pivot, and with ``free_base`` those of the base linkage."""
 
     curve: CouplerCurve
     dwell_angle: float
@@ -109,7 +109,7 @@ class DesignSpace:
         """For genes (genes, designs): performances, pivots, and marks that tell one design from another.
 
         A crank's pivot must lie within the curve, so it is placed between the curve's mean and one of its
-        points. A rocker's is placed about the arc's centre, from 0.1 to 6 sizes of the curve away.
+        points. A rocker's is placed about the arc's center, from 0.1 to 6 sizes of the curve away.
         """
         columns = genes[:, :, None]
         base = self.base(columns)

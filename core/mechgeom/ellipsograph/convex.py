@@ -114,7 +114,7 @@ class Convex:
             first, second = map(self.nearest, np.array_split(points, 2))
             return np.r_[first[0], second[0]], np.r_[first[1], second[1]]
         row, feet, normals = self._passings(points, None)
-        # Any tangent gives a lower bound, which serves a circle's centre, where the curve never passes.
+        # Any tangent gives a lower bound, which serves a circle's center, where the curve never passes.
         row = np.r_[row, np.arange(len(points))]
         feet, normals = (
             np.r_[some, np.full(len(points), table[0])]
@@ -133,19 +133,19 @@ class Convex:
 
     @cached_property
     def box(self) -> tuple[complex, complex]:
-        """The centre of the bounding box, and its half-widths."""
+        """The center of the bounding box, and its half-widths."""
         right, top, left, bottom = self.support(_AXES)
         return complex(right - left, top - bottom) / 2, complex(right + left, top + bottom) / 2
 
     def stretched(self, growth: float) -> Convex:
         """Scaled along X and along Y so that each side of the bounding box moves out by ``growth``."""
-        centre, half = self.box
+        center, half = self.box
         wider, taller = 1 + growth / half.real, 1 + growth / half.imag
 
         def trace(u: Array) -> tuple[Array, Array]:
             points, normals = self.trace(u)
-            points, normals = points - centre, normals.real * taller + 1j * normals.imag * wider
-            return centre + points.real * wider + 1j * points.imag * taller, normals / abs(normals)
+            points, normals = points - center, normals.real * taller + 1j * normals.imag * wider
+            return center + points.real * wider + 1j * points.imag * taller, normals / abs(normals)
 
         return Convex(trace, self.grid)
 

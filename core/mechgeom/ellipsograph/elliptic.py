@@ -106,7 +106,7 @@ class EllipticSetup:
         if self.group == NORMAL and sharpest < depth:
             return InwardLimit(sharpest, min(sharpest, safe), "makes cusps at the ends of the major axis")
         if self.group == RADIAL and short < long:
-            return InwardLimit(depth, safe, "pinches the curve into cusps at the centre")
+            return InwardLimit(depth, safe, "pinches the curve into cusps at the center")
         return InwardLimit(depth, safe, "shrinks the minor axis to nothing")
 
     def worst(self) -> GreatestError:

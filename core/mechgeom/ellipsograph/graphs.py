@@ -25,9 +25,9 @@ def _offsets(setup: Setup, span: float, count: int) -> Array:
     return np.sort(end * np.linspace(0, 1, count) ** (1 if inward else 2)) + 0.0
 
 
-def error_by_angle(setup: Setup, centre: complex) -> Table:
+def error_by_angle(setup: Setup, center: complex) -> Table:
     found = setup.errors()
-    angles = np.degrees(np.angle(found.points[:-1] - centre)).round(9) % 360
+    angles = np.degrees(np.angle(found.points[:-1] - center)).round(9) % 360
     order = np.argsort(angles, kind="stable")
     columns = {
         "polar angle (deg)": angles,

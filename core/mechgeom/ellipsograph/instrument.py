@@ -127,7 +127,7 @@ class Ellipsograph(Spec):
         return self.setup.worst()
 
     @property
-    def _centre(self) -> complex:
+    def _center(self) -> complex:
         """Polar angles are taken about this."""
         if isinstance(self.setup, SketchedSetup) and self.group == NORMAL:
             return self.setup.template.box[0]
@@ -162,7 +162,7 @@ class Ellipsograph(Spec):
     @figure(Type.ANGLE)
     def worst_angle(self) -> float:
         """The polar angle of that point, from +X."""
-        return math.degrees(cmath.phase(self._worst.point - self._centre)) % 360
+        return math.degrees(cmath.phase(self._worst.point - self._center)) % 360
 
     @figure(Type.NUMBER)
     def relative_error(self) -> float:
@@ -254,7 +254,7 @@ class Ellipsograph(Spec):
 
     def tables(self) -> dict[str, Callable[[], Table]]:
         tables = {
-            "error": lambda: graphs.error_by_angle(self.setup, self._centre),
+            "error": lambda: graphs.error_by_angle(self.setup, self._center),
             "offset": lambda: graphs.error_by_offset(self.setup),
         }
         if ellipse := self._ellipse:

@@ -26,7 +26,7 @@ def xy(points: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class DrawnCurve:
-    """A closed curve, anticlockwise. ``radii``, along X and Y, are given if it is a centred ellipse."""
+    """A closed curve, anticlockwise. ``radii``, along X and Y, are given if it is a centered ellipse."""
 
     pieces: Sequence[BSpline]
     radii: tuple[float, float] | None = None

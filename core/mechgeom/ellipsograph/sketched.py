@@ -154,9 +154,9 @@ class SketchedSetup:
     def _target_sketch(self) -> ConvexSketch:
         if self.given_target:
             return self.given_target
-        centre, half = (xy(np.asarray(point)) for point in self.template.box)
+        center, half = (xy(np.asarray(point)) for point in self.template.box)
         scale = 1 + self.offset / half
-        return ConvexSketch([with_poles(p, centre + (p.c - centre) * scale) for p in self.template.pieces])
+        return ConvexSketch([with_poles(p, center + (p.c - center) * scale) for p in self.template.pieces])
 
     def corrected(self) -> DrawnCurve:
         target = self._target_sketch

@@ -18,7 +18,7 @@ from ..geometry.solvers import newton
 def normal_worst(a: float, b: float, d: float) -> tuple[float, complex]:
     """The greatest error of an offset along the normal, and its point (equations 3 and 9 to 11).
 
-    There both ellipses share a normal, at the angle θ, and the template's tangent is h from the centre.
+    There both ellipses share a normal, at the angle θ, and the template's tangent is h from the center.
     """
     m = 1 + 2 * d / (a + b)
     h = math.sqrt((2 * a * b + d * (a + b)) / (2 * m))
@@ -54,7 +54,7 @@ def radial_limit(a: float, b: float) -> float:
 
 
 def radius(a: float, b: float, ray: Array | complex) -> Array:
-    """From the centre to the ellipse along unit vectors."""
+    """From the center to the ellipse along unit vectors."""
     return a * b / np.hypot(b * ray.real, a * ray.imag)
 
 

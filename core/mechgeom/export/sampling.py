@@ -84,7 +84,7 @@ def sample(profile: Profile, tolerance: float = CHORD_TOLERANCE.default, *, arcs
         if abs(starts[0] - points[-1]) > max(tolerance, 1e-3):
             raise ExportError(f"The profile has a gap of {abs(starts[0] - points[-1]):.3g} mm.")
         lengths = abs(ends - starts)
-        # An arc this flat has its centre too far off for a machine control.
+        # An arc this flat has its center too far off for a machine control.
         turns = np.where(abs(turns) * lengths / 8 < 0.01 * tolerance, 0.0, turns)
         points += ends[lengths > 1e-9].tolist()
         sweeps += turns[lengths > 1e-9].tolist()

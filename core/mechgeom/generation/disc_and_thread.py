@@ -4,7 +4,7 @@ Every normal of a disc meets its axis, and every normal of a helicoid is square 
 two touch along the line where one normal does both (the equation of meshing; Litvin, Gear Geometry and
 Applied Theory, on disc-shaped tools).
 
-The disc's centre is on +X, in the middle of a gap at z = 0. Both ways give one candidate for each point.
+The disc's center is on +X, in the middle of a gap at z = 0. Both ways give one candidate for each point.
 These turn back where the one would undercut the other, and the caller must look for that.
 """
 

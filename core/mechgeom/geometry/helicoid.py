@@ -53,7 +53,7 @@ class Helicoid:
         return float(self.joints[:, 0].max())
 
     @cached_property
-    def centred(self) -> tuple[Curve, ...]:
+    def centered(self) -> tuple[Curve, ...]:
         """The pieces from root to root, round the thread at z = 0."""
         lowest = np.flatnonzero(self.joints[:, 0] < self.root_radius + 1e-9)
         first = int(lowest[(-self.joints[lowest, 1] % self.pitch).argmin()])
@@ -67,9 +67,9 @@ class Helicoid:
 
     @cached_property
     def section(self) -> Array:
-        """(radius, z) densely over ``centred``, with as many steps on each piece."""
+        """(radius, z) densely over ``centered``, with as many steps on each piece."""
         t = np.linspace(0, 1, _SECTION_STEPS + 1)
-        return np.concatenate([self.centred[0](t[:1]), *(piece(t[1:]) for piece in self.centred)])
+        return np.concatenate([self.centered[0](t[:1]), *(piece(t[1:]) for piece in self.centered)])
 
     def points(self, piece: int, t: Array, angle: Array) -> Array:
         """The grid (len(t), len(angle), 3) that a piece sweeps."""
@@ -97,6 +97,6 @@ class Helicoid:
             return section
 
         return {
-            "axial": Profile([axial(piece) for piece in self.centred], axes=("z", "radius")),
-            "normal": Profile([normal(piece) for piece in self.centred], axes=("across", "height")),
+            "axial": Profile([axial(piece) for piece in self.centered], axes=("z", "radius")),
+            "normal": Profile([normal(piece) for piece in self.centered], axes=("across", "height")),
         }

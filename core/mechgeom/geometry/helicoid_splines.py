@@ -88,7 +88,7 @@ class HelicoidSplines:
     @cached_property
     def sections(self) -> list[BSpline]:
         """(radius, z) across each ribbon at v = 0. One more would be the first, a turn further on."""
-        pieces, lap = self.helicoid.centred, np.array([0.0, self.helicoid.pitch])
+        pieces, lap = self.helicoid.centered, np.array([0.0, self.helicoid.pitch])
         joints = [piece(np.zeros(1))[0] for piece in pieces]
         ends = [*joints[1:], joints[0] + lap]
         fits = [_fitted(*piece, self.tolerance) for piece in zip(pieces, joints, ends, strict=True)]

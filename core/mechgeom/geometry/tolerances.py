@@ -54,7 +54,7 @@ def tooth_gap(module: float) -> float:
 
 
 def region_boundary(distance: float, frame_scale: float) -> float:
-    """For a region of pivots, whose curve goes up to ``distance`` from the arc's centre.
+    """For a region of pivots, whose curve goes up to ``distance`` from the arc's center.
 
     It is finer than the promise for a small linkage, down to 200 times the kernel's tolerance. In a frame
     over 20 m wide it grows in proportion, which bounds the number of rays.

@@ -138,7 +138,7 @@ class HobRack(Spec):
 
     @figure(Type.ANGLE)
     def min_flank_angle(self) -> float:
-        """Least angle between the flank and the tooth's centre line; a hob's side clearance follows it."""
+        """Least angle between the flank and the tooth's center line; a hob's side clearance follows it."""
         ratio = self._rolling.least_radius / self.effective_rolling_radius
         return math.degrees(math.acos(ratio))
 

@@ -30,7 +30,7 @@ class GerotorRotor(Bored):
 
     lobes: int = count(6, "Number of lobes; the stator has one pin more.", 2, 100, main=True)
     pin_circle_radius: float = length(
-        30, "Radius of the circle through the pins' centres.", 0.5, 2000, main=True
+        30, "Radius of the circle through the pins' centers.", 0.5, 2000, main=True
     )
     eccentricity: float = length(
         3, "Distance between the rotor's and the stator's axes.", 0.005, 500, main=True
@@ -85,7 +85,7 @@ class GerotorRotor(Bored):
         return self.eccentricity * (self.lobes + 1) / self.pin_circle_radius
 
     def normal(self, psi: Array) -> tuple[Array, Array]:
-        """S, the distance from the pitch point to the pin's centre, and the outward normal's polar angle."""
+        """S, the distance from the pitch point to the pin's center, and the outward normal's polar angle."""
         big, small = self.pin_circle_radius, self.eccentricity * (self.lobes + 1)
         x, y = big - small * np.cos(psi), small * np.sin(psi)
         return np.hypot(x, y), psi / self.lobes - np.arctan2(y, x)

@@ -40,7 +40,7 @@ def grinding_sheet(worm: GrindingWorm, label: str) -> str:
     if size := worm.effective_dresser_diameter:
         dressing = {
             "Roller diameter": f"{millimetres(size)} mm",
-            "Centre distance": f"{millimetres((size + worm.root_diameter) / 2)} mm",
+            "Center distance": f"{millimetres((size + worm.root_diameter) / 2)} mm",
             "Tilt, along the thread": degrees(worm.swivel_angle),
             "Travel for each turn": f"{millimetres(worm.lead)} mm",
         }

@@ -27,7 +27,7 @@ class Regrinds(NamedTuple):
 
     face_offset: Array
     outer_diameter: Array
-    #: The reduction of the centre distance that makes the error least.
+    #: The reduction of the center distance that makes the error least.
     closer: Array
     error: Array
 
@@ -62,7 +62,7 @@ class Resharpening:
         if not np.isfinite(section).all():
             # The face no longer reaches the root, so there is no whole profile to judge.
             return offset, 2 * (teeth.thread.tip_radius - fall), fall, np.inf
-        # The error is near enough linear in the centre distance.
+        # The error is near enough linear in the center distance.
         step = 1e-4 * teeth.thread.pitch
         errors = self.part_error(section, fall)
         slopes = (self.part_error(section, fall + step) - errors) / step

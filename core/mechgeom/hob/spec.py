@@ -41,7 +41,7 @@ class HobDuty:
     #: The thread's ends shape the part, so its thin teeth must stay.
     ends_cut: bool = False
     #: The setting that makes up for a smaller hob.
-    infeed: str = "centre distance"
+    infeed: str = "center distance"
     #: What the hubs must clear of the part.
     hub_room: Clearing = Clearing(math.inf, "")
 

@@ -20,7 +20,7 @@ from ..geometry.helicoid import Helicoid
 from ..geometry.solvers import newton
 from .gash import FlatWall, GashBottom, GashWall, RoundWall
 
-#: The centre of a gash's round bottom usually lies this many of its radii under the cam's full drop.
+#: The center of a gash's round bottom usually lies this many of its radii under the cam's full drop.
 _SINK = 0.25
 
 
@@ -37,14 +37,14 @@ class Teeth:
     gash_radius: float
     #: One tooth on a round bar.
     single: bool = False
-    #: From the axis to the centre of a gash's bottom, for a gash that is not of the usual depth.
+    #: From the axis to the center of a gash's bottom, for a gash that is not of the usual depth.
     bottom_at: float | None = None
     #: The round bottom is so large that the relief runs out into it, and not into the flat wall alone.
     round_back: bool = False
 
     @property
     def pieces(self) -> tuple[Curve, ...]:
-        return self.thread.centred
+        return self.thread.centered
 
     @cached_property
     def blank(self) -> Curve:
@@ -89,7 +89,7 @@ class Teeth:
 
     @property
     def bottom_distance(self) -> float:
-        """From the axis to the centre of the gash's round bottom."""
+        """From the axis to the center of the gash's round bottom."""
         usual = self.relieved_root - _SINK * self.gash_radius
         return usual if self.bottom_at is None else self.bottom_at
 

@@ -1,4 +1,4 @@
-"""One of two equal involute spur gears at a given centre distance, as a 20° rack generates it."""
+"""One of two equal involute spur gears at a given center distance, as a 20° rack generates it."""
 
 from __future__ import annotations
 

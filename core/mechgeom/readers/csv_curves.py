@@ -239,7 +239,7 @@ def _distinct(table: CsvTable, points: Array, rows: list[CsvRow]) -> Array:
 
 
 def _segments(table: CsvTable, headings: list[str], rows: list[CsvRow]) -> Outline:
-    """Rows of kind (line, cw or ccw), start, end and centre."""
+    """Rows of kind (line, cw or ccw), start, end and center."""
     if len(rows) > MAX_PIECES:
         raise table.refusal(f"has more than {MAX_PIECES} lines and arcs", "a coarser chord tolerance")
     ends = _lengths(table, headings, rows, [1, 2, 3, 4])
@@ -261,7 +261,7 @@ def _segments(table: CsvTable, headings: list[str], rows: list[CsvRow]) -> Outli
         scales = [_scales(table, heading, _LENGTHS) for heading in headings[5:7]]
         center = complex(*table.numbers([(row, 5), (row, 6)], scales))
         if not abs(abs(start - center) - abs(following - center)) < min(2e-3, abs(start - center)):
-            raise table.refusal("has an arc whose ends differ in radius", "the arc's true centre", row)
+            raise table.refusal("has an arc whose ends differ in radius", "the arc's true center", row)
         sweep = float(np.angle((following - center) / (start - center))) % TAU
         pieces.append(_arc(start, following, sweep if kind == "ccw" else sweep - TAU))
     return Outline(pieces)

@@ -1,4 +1,4 @@
-"""Pairs of worm and wheel for a ratio and a centre distance or a module."""
+"""Pairs of worm and wheel for a ratio and a center distance or a module."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ class _Pair(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class WormProposer(Search):
-    """Worm drives for a ratio and a centre distance or a module, best first. Each of them builds."""
+    """Worm drives for a ratio and a center distance or a module, best first. Each of them builds."""
 
     command: ClassVar[str] = "propose"
 

@@ -85,13 +85,13 @@ def _crown_view(wheel: CrownWheel) -> Drawing:
     bore = wheel.bore.diameter / 2 if wheel.bore else 0.0
     radius = np.linspace(gap.inner, gap.outer, 25)
     face = np.array([(-web, gap.inner), *stack(gap.top(radius), radius)])
-    back, centres = -web - disc, [0.0]
+    back, centers = -web - disc, [0.0]
     if wheel.effective_spacer_diameter:
         half = np.array([(-web, wheel.effective_spacer_diameter / 2), *face, (back, gap.outer), (back, bore)])
         outline = [*half, *half[::-1] * (-1, 1)]
     elif wheel.worm_spacing:
         half = np.array([(-web, bore), *face])
-        outline, centres = (
+        outline, centers = (
             [*half, *half[::-1] * (-1, 1) - (wheel.worm_spacing, 0)],
             [0.0, -wheel.worm_spacing],
         )
@@ -100,9 +100,9 @@ def _crown_view(wheel: CrownWheel) -> Drawing:
     view.line([*outline, outline[0]])
     low, high = min(point[0] for point in outline), max(point[0] for point in outline)
     view.line([(low - disc, 0), (high + disc, 0)], "axis")
-    for centre in centres:
-        view.circle(worm.tip_diameter / 2, "mate", (centre, distance))
-        view.line([(centre, 0), (centre, distance + 0.6 * worm.tip_diameter)], "axis")
+    for center in centers:
+        view.circle(worm.tip_diameter / 2, "mate", (center, distance))
+        view.line([(center, 0), (center, distance + 0.6 * worm.tip_diameter)], "axis")
     view.width((-web, bore), (0, 0))
     view.width((back, bore), (0, 0))
     for size in (bore, (wheel.effective_spacer_diameter or 0) / 2, gap.inner, gap.outer):

@@ -38,7 +38,7 @@ SKEW = DwellRegion(curve=four_bar(3, 2.5, 2, 1.5, 1.5), dwell_center=225)
 
 
 def simulated(linkage, steps=7200):
-    """Crank angles from the dwell's centre, and the output's and the transmission angle at each."""
+    """Crank angles from the dwell's center, and the output's and the transmission angle at each."""
     region = linkage.region
     curve = {p.property_name: getattr(region.curve, p.name) for p in CouplerCurve.parameters()}
     curve |= {name.removeprefix("Effective"): value for name, value in region.curve.figures().items()}
@@ -94,7 +94,7 @@ def test_the_arc_is_minimax_over_any_window():
         assert np.count_nonzero(np.diff(signs)) >= 3
 
 
-def test_a_rounded_radius_refits_the_centre_and_a_given_centre_stays():
+def test_a_rounded_radius_refits_the_center_and_a_given_center_stays():
     rounded = replace(OUTER, given_radius=2.4)
     kept = replace(rounded, given_center=OUTER.arc_center)
     assert rounded.arc_radius == kept.arc_radius == 2.4 and kept.arc_center == OUTER.arc_center

@@ -57,14 +57,14 @@ def test_displacement_of_published_pumps(numbers):
 
 @pytest.mark.parametrize("name", ["A", "B", "C"])
 def test_flow_against_chamber_areas(name):
-    """A chamber is the polygon of two pin centres, their contacts and the rotor's edge, less two sectors."""
+    """A chamber is the polygon of two pin centers, their contacts and the rotor's edge, less two sectors."""
     lobes, circle, e, pin = ROTORS[name]
     true, pins, steps = TrueRotor(*ROTORS[name], samples=2001), lobes + 1, 100
     edge = np.concatenate([true.profile[:-1] * np.exp(1j * true.sector * k) for k in range(lobes)])
     areas = []
     for stator in np.arange(pins * steps) * 2 * np.pi / (pins * steps):
-        centres = circle * np.exp(1j * (stator + np.array([0, 2 * np.pi / pins]))) - e
-        a, b = centres * np.exp(-1j * stator * pins / lobes)
+        centers = circle * np.exp(1j * (stator + np.array([0, 2 * np.pi / pins]))) - e
+        a, b = centers * np.exp(-1j * stator * pins / lobes)
         first, last = abs(edge - a).argmin(), abs(edge - b).argmin()
         loop = np.r_[a, b, np.roll(edge, -first)[(last - first) % len(edge) :: -1]]
         sectors = np.angle((edge[first] - a) / (b - a)) + np.angle((a - b) / (edge[last] - b))

@@ -40,7 +40,7 @@ def test_a_gash_is_found_wherever_trying_them_all_finds_one():
 @pytest.mark.parametrize("gash_type", ["Straight", "Helical"])
 def test_side_clearance_against_a_sunk_helix(gash_type):
     hob = GerotorHob(starts=3, gash_type=gash_type, clearance_angle=7)
-    section = np.concatenate([piece(np.linspace(0, 1, 300)[:-1]) for piece in hob.helicoid.centred])
+    section = np.concatenate([piece(np.linspace(0, 1, 300)[:-1]) for piece in hob.helicoid.centered])
     true = side_clearance(section, hob.helicoid.advance, {"GashType": gash_type, "ClearanceAngle": 7})
     assert hob.min_side_clearance == pytest.approx(true, rel=0.02)
 

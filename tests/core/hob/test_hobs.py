@@ -177,7 +177,7 @@ def test_sheet_is_one_file_and_keeps_the_label_as_text(kind):
     design = kind()
     plain, page = Page(design.data_sheet("x")), Page(design.data_sheet(label))
     assert page.tags == plain.tags and page.tags.count("svg") >= 3
-    assert label in page.text and "Centre distance" in page.text
+    assert label in page.text and "Center distance" in page.text
     assert not any("nan" in text.lower().split() for text in page.text)
 
 

@@ -1,8 +1,8 @@
 """How a helicoid touches the wheel that it generates: Rogachevsky's theory, for any axial section.
 
-The fixed frame is the wheel's at rest. The worm's +Z lies along +Y through (centre distance, 0, 0), and
+The fixed frame is the wheel's at rest. The worm's +Z lies along +Y through (center distance, 0, 0), and
 its +X points at the wheel's axis. A *place* (..., 2) is a radius about the worm's axis and an angle from
-that line of centres. It stands for the one point there at which the flank ever touches.
+that line of centers. It stands for the one point there at which the flank ever touches.
 """
 
 from __future__ import annotations
@@ -68,7 +68,7 @@ class Meshing:
         return (point[..., 0] - self.wheel_radius) * normal[..., 1] - point[..., 1] * normal[..., 0]
 
     def worm_angle(self, places: Array) -> Array:
-        """When each place touches. It is huge where the normal is square to the line of centres."""
+        """When each place touches. It is huge where the normal is square to the line of centers."""
         rate = self.advance * self.normals(places)[..., 0]
         return -self.miss(places, 0.0) / np.where(abs(rate) < 1e-30, 1e-30, rate)
 

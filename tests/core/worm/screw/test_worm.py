@@ -48,8 +48,8 @@ def test_a_wire_dropped_into_the_gap_gives_the_measurement(form, starts, wire):
 
         return minimize(distance, [height - 0.5, 0], tol=1e-10).fun - size / 2
 
-    centre = brentq(room, worm.root_diameter / 2 + 1, worm.tip_diameter / 2 + 1, xtol=1e-8)
-    assert worm.over_wires == pytest.approx(2 * centre + size, abs=1e-5)
+    center = brentq(room, worm.root_diameter / 2 + 1, worm.tip_diameter / 2 + 1, xtol=1e-8)
+    assert worm.over_wires == pytest.approx(2 * center + size, abs=1e-5)
     assert worm.over_wires > worm.tip_diameter
 
 
