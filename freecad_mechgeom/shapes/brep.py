@@ -66,7 +66,7 @@ class _Shape:
 
 
 def _text(*values: ArrayLike) -> str:
-    return " ".join(" ".join(map(repr, np.ravel(value).tolist())) for value in values)
+    return " ".join([repr(number) for value in values for number in np.asarray(value).ravel().tolist()])
 
 
 def _knot_text(full: ArrayLike) -> tuple[int, str]:

@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from enum import Enum
+from functools import cache
 
 
+@cache
 def property_name(name: str) -> str:
     """The name that users see for a field: ``pin_radius`` gives ``PinRadius``."""
     return "".join(word[:1].upper() + word[1:] for word in name.split("_"))

@@ -51,7 +51,7 @@ class TrimmedFace:
         for _, path in trimmed:
             u, v = path(t).T
             across = np.linspace(whole[0].path.c[0, 1], v, count, axis=1)
-            yield points_at(self.patch, np.repeat(u, count), across.ravel()).reshape(count, count, 3)
+            yield lines_at(self.patch, np.repeat(u, count))(across.ravel()).reshape(count, count, 3)
 
     def turned_over(self) -> TrimmedFace:
         """After half a turn about X, with every parameter reversed so that it runs as before."""
@@ -71,11 +71,11 @@ def _backward(spline: BSpline, poles: Array) -> BSpline:
     return BSpline.construct_fast(1 - spline.t[::-1], np.ascontiguousarray(poles[::-1]), spline.k)
 
 
-def points_at(patch: Patch, u: Array, v: Array, by_v: int = 0) -> Array:
-    """The points (n, 3) at pairs of parameters, or their derivative by v."""
-    rows = BSpline(patch.u_knots, patch.poles, patch.degrees[0])(u)
-    basis = BSpline(patch.v_knots, np.eye(patch.poles.shape[1]), patch.degrees[1])(v, by_v)
-    return np.einsum("ij,ijk->ik", basis, rows)
+def lines_at(patch: Patch, u: Array) -> Callable[..., Array]:
+    """The patch's lines of constant u (n,), as a function of one v for each, and of the derivative wanted."""
+    rows = BSpline.construct_fast(patch.u_knots, np.ascontiguousarray(patch.poles), patch.degrees[0])(u)
+    basis = BSpline.construct_fast(patch.v_knots, np.eye(patch.poles.shape[1]), patch.degrees[1])
+    return lambda v, by_v=0: np.einsum("ij,ijk->ik", basis(v, by_v), rows)
 
 
 def _ever_finer(curve: Curve) -> Iterator[tuple[BSpline, Array, Array]]:
@@ -103,12 +103,12 @@ def trim_along(
     def exact(t: Array) -> Array:
         u = np.interp(t, (0, 1), span)
         v = v_at(u)
-        return np.c_[points_at(patch, u, v), v]
+        return np.c_[lines_at(patch, u)(v), v]
 
     miss = np.inf
     for fit, t, probed in _ever_finer(exact):
         true, found, u = probed[:, :3], fit(t), np.interp(t, (0, 1), span)
-        miss = worst(np.linalg.norm([found[:, :3] - true, points_at(patch, u, found[:, 3]) - true], axis=-1))
+        miss = worst(np.linalg.norm([found[:, :3] - true, lines_at(patch, u)(found[:, 3]) - true], axis=-1))
         if miss <= 0.95 * tolerance:
             path = stack(np.interp(greville(fit.t, fit.k), (0, 1), span), fit.c[:, 3])
             return Trim(with_poles(fit, fit.c[:, :3]), with_poles(fit, path))

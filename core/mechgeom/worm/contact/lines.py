@@ -184,7 +184,10 @@ class ToothContact:
     @cached_property
     def mid_plane_ratio(self) -> float:
         places = stack(np.linspace(*self.meshing.radii, 41), 0.0)
-        paths = clipped([places], lambda trial, _: self._ever_touches(trial), rounds=5)
+        paths = clipped([places], lambda trial, _: self._possible(trial, self.meshing.worm_angle(trial)), 5)
+        # Undercut is slow to test and seldom matters.
+        if paths and not self._ever_touches(np.concatenate([path for _, path in paths])).all():
+            paths = clipped([places], lambda trial, _: self._ever_touches(trial), rounds=5)
         return sum(float(np.ptp(self.meshing.worm_angle(path))) for _, path in paths) / self.period
 
     @cached_property

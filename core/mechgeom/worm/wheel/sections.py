@@ -27,10 +27,12 @@ from ..screw.thread import Thread
 from .blank import Blank
 
 #: Levels that are tried first, and the parts into which a step that holds a joint is then cut.
-_SAMPLES, _PARTS = 20, 9
+_SAMPLES, _PARTS = 20, 25
 #: Changes of the moment of cutting, which runs from -1 to 1. Less than the first is no crease: it makes an
 #: angle of a few milliradians, close to where the crease fades out. More than the second is always looked at.
 _LEAST_JUMP, _PLAIN_JUMP = 0.03, 0.2
+#: Between those, a step is looked at if its change is this many times as steep as its neighbours'.
+_STANDS_OUT = 1.15
 #: Close to the root, the moment changes fast anyway. A jump must outlast steps of this share of the level.
 _SURE = 0.01
 #: In modules: about the least radius of the fillet that a sharp corner of the hob leaves.
@@ -115,7 +117,7 @@ class Sections:
                 creased[row, step],
                 owner[row],
             )
-            done = self.apart(low, high) < np.where(creased, self.slack(True), self.slack(False)) / 4
+            done = self.apart(low, high) < np.where(creased, self.slack(True) / 4, self.slack(False))
             done &= ~creased | (high - low < _SURE * high)
             found = owner, (low + high) / 2, cut.part[row, step + 1], creased
             for k, *joint in zip(*(values[done].tolist() for values in found), strict=True):
@@ -143,6 +145,7 @@ class Sections:
 def _jumps(levels: Array, moment: Array) -> Array:
     """For each step between the levels (n, k), whether the moment of cutting may jump in it."""
     change = abs(np.diff(moment))
-    rate = np.pad(change / np.maximum(np.diff(levels), 1e-300), ((0, 0), (1, 1)))
-    steepest = (rate[:, 1:-1] >= rate[:, :-2]) & (rate[:, 1:-1] >= rate[:, 2:])
-    return (change > _PLAIN_JUMP) | ((change > _LEAST_JUMP) & steepest)
+    rate = np.pad(change / np.maximum(np.diff(levels), 1e-300), ((0, 0), (1, 1)), "reflect")
+    before, here, after = rate[:, :-2], rate[:, 1:-1], rate[:, 2:]
+    stands_out = (here >= before) & (here >= after) & (here > _STANDS_OUT * (before + after) / 2)
+    return (change > _PLAIN_JUMP) | ((change > _LEAST_JUMP) & stands_out)

@@ -14,7 +14,7 @@ from scipy.optimize import brentq
 from ...geometry.fitting import Patch
 from ...geometry.frames import Array
 from ...geometry.solvers import newton
-from ...geometry.trimmed_faces import Trim, points_at, trim_along
+from ...geometry.trimmed_faces import Trim, lines_at, trim_along
 from .blank import Blank
 from .sections import Sections
 from .strips import Strip
@@ -66,8 +66,10 @@ def tip_edges(blank: Blank, strip: Strip, patch: Patch, tolerance: float) -> lis
     """Where each of the strip's tip lands trims its outermost patch."""
 
     def v_at(u: Array) -> Array:
+        lines = lines_at(patch, u)
+
         def above_tips(v: Array) -> tuple[Array, Array]:
-            point, along = points_at(patch, u, v), points_at(patch, u, v, 1)
+            point, along = lines(v), lines(v, 1)
             radius = np.hypot(point[:, 0], point[:, 1])
             return radius - blank.top(point[:, 2]), (point * along)[:, :2].sum(axis=1) / radius
 
