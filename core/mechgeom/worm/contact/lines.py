@@ -131,6 +131,9 @@ class ToothContact:
         """Some hundred marks spread over the zone of contact."""
         radii, angles = _SEED_GRID
         grid = stack(np.linspace(*self.meshing.radii, radii)[:, None], np.linspace(-math.pi, math.pi, angles))
+        if math.isinf(self.toothing.hob_length):
+            # A throated wheel lies wholly on its own side of the worm's axis.
+            grid = grid[:, abs(grid[0, :, 1]) < math.pi / 2]
         places = self._places(grid)
         marks = grid[self._present(places, self.meshing.worm_angle(places))]
         marks = marks[:: 1 + len(marks) // _MOST_SEEDS]

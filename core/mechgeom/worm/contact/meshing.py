@@ -64,13 +64,16 @@ class Meshing:
 
     def miss(self, places: Array, worm_angle: Array | float) -> Array:
         """Zero at contact: seen along the wheel's axis, the normal then passes through the pitch point."""
-        point, normal = self.points(places, worm_angle), self.normals(places)
+        return self._moment(self.points(places, worm_angle), self.normals(places))
+
+    def _moment(self, point: Array, normal: Array) -> Array:
         return (point[..., 0] - self.wheel_radius) * normal[..., 1] - point[..., 1] * normal[..., 0]
 
     def worm_angle(self, places: Array) -> Array:
         """When each place touches. It is huge where the normal is square to the line of centers."""
-        rate = self.advance * self.normals(places)[..., 0]
-        return -self.miss(places, 0.0) / np.where(abs(rate) < 1e-30, 1e-30, rate)
+        normal = self.normals(places)
+        rate = self.advance * normal[..., 0]
+        return -self._moment(self.points(places, 0.0), normal) / np.where(abs(rate) < 1e-30, 1e-30, rate)
 
     def places_at(self, radius: Array, along: Array, branch: Array) -> Array:
         """The places that touch at y = ``along``: above (1) or below (-1) the mid-plane, for a crown."""

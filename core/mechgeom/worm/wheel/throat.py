@@ -19,8 +19,8 @@ from .blank import Blank
 from .sections import Sections
 from .strips import Strip
 
-#: Nodes lie this much closer at the ends of the face, where the fillet's joint turns up.
-_END_SPEED = 0.6
+#: Nodes are this share of the even spacing apart at the face's ends, where the fillet's joint turns up.
+_END_SPEED = 0.3
 #: Above the tips, the moment of cutting may move this far without a crease to be feared.
 _SMOOTH = 0.3
 

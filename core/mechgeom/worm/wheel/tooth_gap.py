@@ -29,7 +29,7 @@ from .throat import across_throat, raised_top, tip_edges
 #: So often a fit starts again with new strips, when its nodes come upon a joint that the scan had missed.
 _RESCANS = 2
 #: The first nodes: along a strip, and more for each module of it; across a fillet, and across a flank.
-_ALONG, _PER_MODULE, _MOST_ALONG, _ACROSS_FILLET, _ACROSS_FLANK = 4, 1.2, 15, 7, 5
+_ALONG, _PER_MODULE, _MOST_ALONG, _ACROSS_FILLET, _ACROSS_FLANK = 5, 1.2, 15, 8, 5
 
 
 class GapStrip(NamedTuple):
