@@ -57,13 +57,19 @@ def simulate(points, pivot, center, radius, resting):
     return np.degrees(output), np.minimum(between, 180 - between)
 
 
-def _peak(values):
-    """The greatest, between the steps too, unless it is at a corner."""
-    around = values.take(values.argmax() + np.arange(-3, 4), mode="wrap")
+def _hump(values, top):
+    """Its height, between the steps too, unless it is at a corner."""
+    around = values.take(top + np.arange(-3, 4), mode="wrap")
     bends = abs(np.diff(around, 2))
     if bends.max() > 2 * bends.min():
         return around[3]
     return around[3] + (_BETWEEN @ (around - around[3])).max()
+
+
+def _peak(values):
+    """A thin curve passes a pivot twice, and the highest step need not be on the highest hump."""
+    tops = np.flatnonzero((values >= np.roll(values, 1)) & (values >= np.roll(values, -1)))
+    return np.max([_hump(values, top) for top in tops[np.argsort(values[tops])[-3:]]])
 
 
 def works(points, pivots, center, radius, least):

@@ -89,7 +89,8 @@ class Polygon:
         least = np.full(len(points), np.inf)
         for run, tree in zip(self.runs, self.trees, strict=True):
             nearest = tree.query(plane(points))[1]
-            for k in (np.maximum(nearest - 1, 0), np.minimum(nearest, len(run) - 2)):
+            # The ends of a closed run are one point, which has a side at each.
+            for k in (np.maximum(nearest - 1, 0), np.minimum(nearest, len(run) - 2), 0, len(run) - 2):
                 side = run[k + 1] - run[k]
                 share = ((points - run[k]) / np.where(side == 0, 1, side)).real.clip(0, 1)
                 least = np.minimum(least, abs(points - run[k] - share * side))
