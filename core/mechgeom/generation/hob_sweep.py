@@ -66,11 +66,6 @@ class HobSweep(Generic[T]):
     def angular_pitch(self) -> float:
         return TAU / self.teeth
 
-    @property
-    def climbing_steps(self) -> int:
-        """Where a form ends on the flank, a peak may be nearly a corner and takes longer to climb."""
-        return 20 if self.hob.form_radius > self.hob.root_radius else 8
-
     def passing(self, radius: Array, height: Array, psi: Array | float) -> tuple[Array, Array]:
         """A point's distance r from the hob's axis, and r2·χ of the point that is then in mid-thread."""
         across, along = self.center_distance - radius * np.cos(psi), radius * np.sin(psi)
