@@ -65,6 +65,11 @@ class Toothing(ABC):
         return self.teeth * self.worm.axial_module / 2
 
     @property
+    def throat_radius(self) -> float:
+        """The worm's pitch radius less its addendum: the least that the tips stand from its axis."""
+        return self.worm.effective_pitch_diameter - self.worm.tip_diameter / 2
+
+    @property
     @abstractmethod
     def distance(self) -> float:
         """Between the axes."""

@@ -59,14 +59,9 @@ class CrownToothing(Toothing):
         return ShortHobSweep(self.hob, self.teeth, self.distance, length=self.hob_length)
 
     @property
-    def throat(self) -> float:
-        """The worm's pitch radius less its addendum: the least that the tips stand from its axis."""
-        return self.worm.effective_pitch_diameter - self.worm.tip_diameter / 2
-
-    @property
     def usual_distances(self) -> tuple[float, float]:
         """Center distances that keep the pitch circle well under the worm."""
-        return self.pitch_radius - self.throat / 2, self.pitch_radius + self.throat / 2
+        return self.pitch_radius - self.throat_radius / 2, self.pitch_radius + self.throat_radius / 2
 
     @property
     def free_radius(self) -> float:
@@ -88,7 +83,9 @@ class CrownToothing(Toothing):
             inner, outer = self.inner_diameter or chosen[0], self.outer_diameter or chosen[1]
             return CrownBlank(zone, inner / 2, outer / 2, self._shaft)
 
-        near, whole = (zone_of(self.sweep, self.throat, self.worm.tip_diameter / 2, k) for k in (False, True))
+        near, whole = (
+            zone_of(self.sweep, self.throat_radius, self.worm.tip_diameter / 2, k) for k in (False, True)
+        )
         if self.usual_distances[0] <= self.distance <= self.usual_distances[1]:
             chosen = usual_diameters(near, self.shaft_limit(near))
             usual = blank(near, chosen)

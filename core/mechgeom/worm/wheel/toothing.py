@@ -63,10 +63,6 @@ class WheelToothing(Toothing):
     def profile_shift(self) -> float:
         return (self.distance - self.standard_distance) / self.worm.axial_module
 
-    @property
-    def throat_radius(self) -> float:
-        return self.worm.effective_pitch_diameter - self.worm.tip_diameter / 2
-
     # The hob
 
     @cached_property
