@@ -13,9 +13,8 @@ from scipy.spatial import KDTree
 from ..framework.cancel import checkpoint
 from ..framework.errors import FitError
 from ..geometry.fitting import segment
-from ..geometry.frames import Array
+from ..geometry.frames import Array, xy
 from ..geometry.tolerances import SKETCH
-from .path import xy
 
 T = TypeVar("T")
 

@@ -9,11 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from ..framework.presentation import BLUE, GREEN, GREY, PURPLE, RED, Overlay
-from ..geometry.frames import TAU, Array
+from ..geometry.frames import TAU, Array, xy
 from ..geometry.tolerances import PROMISE
 from .arc import DwellArc, fit_arc
 from .base import runs
-from .path import CouplerPath, rates, xy
+from .path import CouplerPath, rates
 from .rays import Rays
 
 

@@ -18,12 +18,12 @@ from ..framework.parameters import UNSET, Type, angle, choice, drive_angle, flag
 from ..framework.presentation import GREY, RED, Chart, Overlay, Table
 from ..framework.remedies import first_cure
 from ..framework.spec import Spec, figure
-from ..geometry.frames import Array, Frame, shift
+from ..geometry.frames import Array, Frame, shift, xy
 from .base import SliderCrank, acute, crank_angles_text
 from .curve import POOR_TRANSMISSION
 from .dyad import SHORTEST, Dyad
 from .links import Link, link_frames, links_of
-from .path import rates, xy
+from .path import rates
 from .pivots import best_pivot
 from .plates import THINNEST_WALL, LinkPlate, plate
 from .rays import SINGULAR

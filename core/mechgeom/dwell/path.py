@@ -11,7 +11,7 @@ from scipy.interpolate import PPoly
 
 from ..framework.cancel import checkpoint
 from ..framework.errors import NoConvergence
-from ..geometry.frames import TAU, Array, stack
+from ..geometry.frames import TAU, Array
 from ..geometry.outline import Outline
 from ..geometry.solvers import Peak, highest_peak
 from ..geometry.tolerances import SKETCH
@@ -27,10 +27,6 @@ _HALVINGS = 14
 _STEP = 2e-4
 #: A sketch's own arc is read within a tolerance, and the circle fitted to it errs by as much again.
 _NOISE = 3 * SKETCH
-
-
-def xy(points: Any) -> Array:
-    return stack(np.real(points), np.imag(points))
 
 
 def rates(function: Function, angles: Array) -> tuple[Array, Array]:

@@ -15,13 +15,12 @@ from ..framework.parameters import MAX_LENGTH, UNSET, Type, angle, flag, length,
 from ..framework.presentation import GREEN, GREY, ORANGE, SKY, Chart, Colour, Overlay, Profile
 from ..framework.remedies import first_cure
 from ..framework.spec import Spec, figure
-from ..geometry.frames import Frame, shift
+from ..geometry.frames import Frame, shift, xy
 from ..geometry.tolerances import region_boundary
 from .arc import DwellArc, fit_arc, flattest
 from .boundary import face_boundary
 from .construction import Construction
 from .curve import CouplerCurve
-from .path import xy
 from .rays import PivotField, Rays
 from .remedies import other_windows
 

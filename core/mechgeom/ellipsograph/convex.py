@@ -13,9 +13,8 @@ from typing import TypeAlias
 import numpy as np
 
 from ..framework.cancel import checkpoint
-from ..geometry.frames import TAU, Array
+from ..geometry.frames import TAU, Array, xy
 from ..geometry.solvers import false_position
-from .model import xy
 
 #: Parameters -> points and unit outward normals.
 Trace: TypeAlias = Callable[[Array], tuple[Array, Array]]

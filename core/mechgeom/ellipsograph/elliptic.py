@@ -11,7 +11,7 @@ from scipy.interpolate import BSpline
 
 from ..framework.errors import below
 from ..geometry.fitting import fit_curve
-from ..geometry.frames import TAU, Array
+from ..geometry.frames import TAU, Array, xy
 from ..geometry.solvers import highest_peak
 from ..geometry.tolerances import DRAWN_CURVE, SKETCH
 from . import theory
@@ -25,7 +25,6 @@ from .model import (
     GreatestError,
     InwardLimit,
     NoTemplate,
-    xy,
 )
 
 #: The least semi-axis that an inward offset may leave, and the least that advice leaves, in mm.

@@ -16,13 +16,14 @@ from ..framework.parameters import MAX_LENGTH, Type, choice, flag, length, numbe
 from ..framework.presentation import BLUE, GREEN, ORANGE, RED, Chart, Overlay, Profile, Table
 from ..framework.remedies import Remedy, first_cure
 from ..framework.spec import Spec, figure
+from ..geometry.frames import xy
 from ..geometry.outline import Outline
 from ..geometry.tolerances import ELLIPSE_AS_SKETCH
 from . import graphs
 from .allowance import largest_offset, largest_offset_to_target
 from .elliptic import EllipticSetup, offset_ellipse
 from .grades import GRADES, size_steps, standard_tolerance
-from .model import EXACT, GROUPS, NORMAL, RADIAL, DrawnCurve, GreatestError, xy
+from .model import EXACT, GROUPS, NORMAL, RADIAL, DrawnCurve, GreatestError
 from .sketch import ConvexSketch, convex_sketch
 from .sketched import SketchedSetup, clearance
 

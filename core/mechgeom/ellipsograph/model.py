@@ -11,17 +11,13 @@ import numpy as np
 from scipy.interpolate import BSpline
 
 from ..framework.cancel import checkpoint
-from ..geometry.frames import Array, stack
+from ..geometry.frames import Array
 from ..geometry.tolerances import DRAWN_CURVE
 
 SIMILARITY, NORMAL, RADIAL, EXACT = GROUPS = ("Similarity", "NormalOffset", "RadialOffset", "Exact")
 
 #: A piece is no arc if it bows by less than this share of its chord, or if its radius is under this, in mm.
 _FLATTEST, _LEAST_RADIUS = 1e-3, 100 * DRAWN_CURVE
-
-
-def xy(points: Array) -> Array:
-    return stack(np.real(points), np.imag(points))
 
 
 @dataclass(frozen=True, eq=False)

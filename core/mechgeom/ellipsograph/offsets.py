@@ -8,11 +8,11 @@ from scipy.interpolate import BSpline
 from ..framework.cancel import checkpoint
 from ..framework.errors import FitError, NoConvergence
 from ..geometry.fitting import fit_curve, segment
-from ..geometry.frames import TAU, Array
+from ..geometry.frames import TAU, Array, xy
 from ..geometry.solvers import zoom
 from ..geometry.tolerances import DRAWN_CURVE, PROFILE_PROMISE, SKETCH
 from .convex import Convex, dot
-from .model import DrawnCurve, xy
+from .model import DrawnCurve
 from .sketch import SMOOTH, ConvexSketch
 
 #: Edges shorter than this, in mm, are left out, and their neighbours joined.

@@ -12,10 +12,10 @@ from scipy.optimize import brentq
 
 from ..framework.errors import NoConvergence, below
 from ..geometry.fitting import with_poles
-from ..geometry.frames import TAU, Array
+from ..geometry.frames import TAU, Array, xy
 from ..geometry.solvers import Peak, highest_peak
 from .convex import Convex, spaced
-from .model import NORMAL, DrawnCurve, ErrorCurve, GreatestError, InwardLimit, NoTemplate, xy
+from .model import NORMAL, DrawnCurve, ErrorCurve, GreatestError, InwardLimit, NoTemplate
 from .offsets import conchoid, normal_drawing, parallel, radial_drawing
 from .sketch import ConvexSketch
 

@@ -55,3 +55,8 @@ def stack(*coordinates: ArrayLike) -> Array:
 
 def cylindrical(radius: ArrayLike, angle: ArrayLike, z: ArrayLike) -> Array:
     return stack(np.multiply(radius, np.cos(angle)), np.multiply(radius, np.sin(angle)), z)
+
+
+def xy(points: Any) -> Array:
+    """Complex points as pairs (..., 2)."""
+    return stack(np.real(points), np.imag(points))
